@@ -1,0 +1,22 @@
+//! What inference tells the compiler.
+
+use andromeda_frontend::hir::ExprId;
+use cranelift_entity::SecondaryMap;
+
+/// Which of its two meanings an application has.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Application {
+    /// Still waiting at the end of its command, so the head's value decides.
+    #[default]
+    Overloaded,
+    Call,
+    Judgment,
+}
+
+/// How inference settled the overloaded forms of one command.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Decisions {
+    pub applications: SecondaryMap<ExprId, Application>,
+    /// The `Expr::Dynamic`s that stand for the variable's current value.
+    pub reads: SecondaryMap<ExprId, bool>,
+}
