@@ -7,6 +7,9 @@ use crate::{Atom, Atoms, Shape, Term, deeper};
 
 /// A change to some variables. `depth` counts the binders that the traversal has passed.
 pub(crate) trait Edit: Sized {
+    /// Without this `depth` stays 0, so a node has one result under any number of binders.
+    const COUNTS_BINDERS: bool = true;
+
     /// Whether `term` mentions or assumes one of the variables.
     fn affects(&self, term: &Term, depth: u32) -> bool;
 
@@ -84,7 +87,8 @@ impl<'a, E: Edit> Traversal<'a, E> {
 
     #[inline]
     fn visit_children(&mut self, shape: &Shape, depth: u32) -> Shape {
-        let mut visit = |child, binders| self.visit(child, depth + binders);
+        let mut visit =
+            |child, binders| self.visit(child, if E::COUNTS_BINDERS { depth + binders } else { 0 });
         match shape {
             Shape::Universe | Shape::Atom(_) | Shape::Constant(_) | Shape::Bound(_) => {
                 shape.clone()
@@ -109,7 +113,7 @@ impl<'a, E: Edit> Traversal<'a, E> {
 }
 
 impl Term {
-    /// Fills in the loose variables of a binder's body, which `values` lists outermost first.
+    /// Fills in the innermost loose variables, which `values` lists outermost first.
     #[inline]
     pub(crate) fn instantiate(&self, values: &[&Term]) -> Term {
         Instantiate(values).apply(self)
@@ -132,8 +136,12 @@ struct Instantiate<'a>(&'a [&'a Term]);
 
 impl Instantiate<'_> {
     fn value(&self, index: u32, depth: u32) -> Option<Term> {
-        let value = self.0[self.0.len() - 1 - index.checked_sub(depth)? as usize];
-        Some(if value.loose() == 0 { value.clone() } else { Shift(depth).apply(value) })
+        Some(match self.0.iter().nth_back(index.checked_sub(depth)? as usize) {
+            Some(&value) if value.loose() == 0 => value.clone(),
+            Some(&value) => Shift(depth).apply(value),
+            // The variable belongs to a binder further out, which is now that much nearer.
+            None => Term::new(Shape::Bound(index - self.0.len() as u32)),
+        })
     }
 }
 

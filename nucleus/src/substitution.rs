@@ -32,13 +32,17 @@ impl Judgment {
         let result =
             Judgment { term: traversal.visit(&self.term, 0), ty: traversal.visit(&self.ty, 0) };
         let retyped = edit.retyped.take();
-        for dependent in retyped.values().flatten() {
-            if Context::around(&value.uses(), dependent).get(dependent).is_some() {
-                let through = dependent.clone();
-                return Err(Refusal::CircularReplacement { atom: x, through });
-            }
+        // A refusal must not hand out a new version, whose context is the very thing in doubt.
+        let mut dependents = retyped.values().flatten().peekable();
+        if let Some(needed) = dependents.peek().map(|oldest| Context::around(&value.uses(), oldest))
+            && let Some(through) = dependents.find_map(|dependent| needed.get(dependent))
+        {
+            return Err(Refusal::CircularReplacement { atom: x, through: through.clone() });
         }
-        join([&result.uses(), &value.uses(), x.ty().atoms()])?;
+        join([&result.uses(), &value.uses(), x.ty().atoms()]).map_err(|refusal| match refusal {
+            Refusal::Cycle(atom) => Refusal::Cycle(self.hypothesis(&atom).unwrap_or(atom)),
+            other => other,
+        })?;
         Ok(result)
     }
 }
@@ -84,6 +88,8 @@ impl Substitute<'_> {
 }
 
 impl Edit for Substitute<'_> {
+    const COUNTS_BINDERS: bool = false;
+
     fn affects(&self, term: &Term, _depth: u32) -> bool {
         let atoms = term.atoms();
         atoms.contains(self.x) || atoms.as_slice().iter().any(|atom| self.retyped(atom).is_some())
