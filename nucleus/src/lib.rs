@@ -39,6 +39,10 @@ pub use term::{Name, Shape, Term};
 
 use std::cell::Cell;
 
+#[cfg(doctest)]
+#[doc = include_str!("../tests/sealed.md")]
+mod sealed {}
+
 /// Numbers from here on are made by this thread; those below are the ages of loaded atoms.
 const FIRST_SERIAL: u64 = 1 << 62;
 

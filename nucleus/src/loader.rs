@@ -58,8 +58,10 @@ pub enum Row {
 /// Makes a judgment of each `(term, type)` in `judgments`, **without deriving it**.
 ///
 /// The caller vouches that the rules once derived these judgments from the `known` constants, and
-/// that `ages`, which must be below 2⁶², gives each atom the same number in every table. Only the
-/// form of the table is checked: the answer is `None` if it is malformed.
+/// that `ages`, which must be below 2⁶², gives each atom the same number in every table. Each load
+/// of a `Row::Constant` makes a new constant, so a second table with the same atom must refer to
+/// the constants in its type as `Row::Known`. Only the form of the table is checked: the answer is
+/// `None` if it is malformed.
 pub fn load_trusted(
     rows: &[Row],
     known: &[Constant],
