@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use cranelift_entity::{PrimaryMap, entity_impl};
+use serde::{Deserialize, Serialize};
 
 use crate::{CommandId, DefId, Symbol};
 
@@ -32,6 +33,29 @@ pub struct Command {
     pub patterns: PrimaryMap<PatternId, Pattern>,
     /// The name of each local; `None` for `_`.
     pub locals: PrimaryMap<LocalId, Option<Symbol>>,
+    pub annotations: PrimaryMap<AnnotationId, Annotation>,
+    pub health: Health,
+}
+
+/// What the front end had to report about a command. Only a `Sound` one may be compiled.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Health {
+    Sound,
+    ScopeErrors,
+    /// The tree is a guess, good for the names that it binds and little else.
+    SyntaxErrors,
+}
+
+/// Something in a command that has a place in the source.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Site {
+    Command,
+    Expr(ExprId),
+    Pattern(PatternId),
+    Local(LocalId),
+    Annotation(AnnotationId),
+    /// The name of the definition with this index.
+    Definition(u32),
 }
 
 /// A command's definitions are numbered from 0, in the order of its `defines` or `names`.
@@ -39,6 +63,7 @@ pub struct Command {
 pub enum CommandKind {
     Let {
         bindings: Vec<Binding>,
+        /// `let _ = c` defines a nameless local, because the transcript shows its type.
         defines: Vec<LocalId>,
     },
     /// Defines its functions, in order.
@@ -67,6 +92,7 @@ pub enum CommandKind {
         result: AnnotationId,
     },
     Handle(Vec<OperationCase>),
+    /// Defines its types, and after them their constructors.
     MlTypes(Vec<TypeDefinition>),
     External {
         name: Symbol,
@@ -79,6 +105,40 @@ pub enum CommandKind {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct TypeDefinition {
     pub name: Symbol,
+    pub parameters: Vec<Symbol>,
+    pub body: TypeBody,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum TypeBody {
+    Alias { body: AnnotationId, recursive: bool },
+    Sum(Vec<Constructor>),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Constructor {
+    pub global: Global,
+    pub arguments: Vec<AnnotationId>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Annotation {
+    /// Stands where an error was reported.
+    Missing,
+    /// `_`.
+    Unknown,
+    /// Counts into the parameters of the enclosing schema or type definition.
+    Parameter(u32),
+    Judgment,
+    String,
+    /// `mlunit` is the empty tuple.
+    Tuple(Vec<AnnotationId>),
+    Function(AnnotationId, AnnotationId),
+    Handler(AnnotationId, AnnotationId),
+    Ref(AnnotationId),
+    Dynamic(AnnotationId),
+    /// With exactly the type's arguments.
+    Named(Global, Vec<AnnotationId>),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -111,7 +171,7 @@ pub struct Parameter {
 }
 
 /// A use of a top-level name.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Global {
     pub def: DefId,
     pub name: Symbol,

@@ -39,6 +39,9 @@ impl DefId {
     pub const COERCE: DefId = DefId::builtin(10);
     pub const COERCE_FUN: DefId = DefId::builtin(11);
     pub const HYPOTHESES: DefId = DefId::builtin(12);
+    pub const OPTION_TYPE: DefId = DefId::builtin(13);
+    pub const LIST_TYPE: DefId = DefId::builtin(14);
+    pub const COERCIBLE_TYPE: DefId = DefId::builtin(15);
 
     const fn builtin(index: u32) -> DefId {
         DefId { command: CommandId { file: FileId::BUILTIN, key: 0 }, index }

@@ -1,0 +1,147 @@
+//! Looking names up, and what to say when that fails.
+
+use rowan::TextRange;
+use rustc_hash::FxHashMap;
+
+use super::Lowerer;
+use crate::hir::{Global, LocalId};
+use crate::syntax::ast::Name;
+use crate::{Diagnostic, Namespace, Symbol, ValueKind, look_alike};
+
+/// Longer names get no suggestion, since comparing them takes quadratic time.
+const MAX_SUGGESTED_LENGTH: usize = 64;
+
+/// The locals in scope, with constant-time lookup however many there are.
+#[derive(Default)]
+pub(super) struct Locals {
+    visible: FxHashMap<Symbol, LocalId>,
+    /// Each name bound, with what it meant before.
+    trail: Vec<(Symbol, Option<LocalId>)>,
+}
+
+impl Locals {
+    pub(super) fn bind(&mut self, name: Symbol, local: LocalId) {
+        self.trail.push((name, self.visible.insert(name, local)));
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.trail.len()
+    }
+
+    pub(super) fn truncate(&mut self, len: usize) {
+        for (name, shadowed) in self.trail.drain(len..).rev() {
+            match shadowed {
+                Some(local) => self.visible.insert(name, local),
+                None => self.visible.remove(&name),
+            };
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Meaning {
+    Local(LocalId),
+    Global(Global, ValueKind),
+}
+
+/// What an unknown name may have been meant as.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Role {
+    Value,
+    /// It stands alone in a pattern, where it may lack its `?`.
+    ValueOrVariable,
+    Type,
+}
+
+impl Lowerer<'_> {
+    /// `None` once an error has been reported.
+    pub(super) fn resolve(&mut self, name: Name, role: Role) -> Option<Meaning> {
+        let symbol = name.symbol()?;
+        if let Some(&local) = self.locals.visible.get(&symbol) {
+            return Some(Meaning::Local(local));
+        }
+        let Some((def, kind)) = self.scope.value(symbol) else {
+            self.unknown(name, symbol, role);
+            return None;
+        };
+        self.source_map.mentions.push((name.range(), def));
+        Some(Meaning::Global(Global { def, name: symbol }, kind))
+    }
+
+    pub(super) fn unknown(&mut self, name: Name, symbol: Symbol, role: Role) {
+        self.report(name.range(), |this| {
+            let (namespace, noun) = match role {
+                Role::Type => (Namespace::Type, "ML type"),
+                _ => (Namespace::Value, "name"),
+            };
+            let span = this.span(name.range());
+            let mut error = Diagnostic::error(format!("unknown {noun} `{symbol}`"));
+            error.unknown_name = Some((namespace, symbol));
+            if look_alike::is_look_alike(symbol.as_str()) {
+                return look_alike::explain(error, symbol.as_str(), span);
+            }
+            if !name.is_identifier() {
+                return error;
+            }
+            if role == Role::ValueOrVariable {
+                let title = format!("to bind a variable in a pattern, write `?{symbol}`");
+                error = error.with_fix(title, span, format!("?{symbol}"));
+            }
+            if let Some(rest) = symbol.as_str().strip_prefix(['λ', 'Π']).filter(|it| !it.is_empty())
+            {
+                let spaced = symbol.as_str().replacen(rest, &format!(" {rest}"), 1);
+                return error.with_fix(format!("a binder needs a space: `{spaced}`"), span, spaced);
+            }
+            match this.closest(symbol.as_str(), namespace) {
+                Some(closest) => {
+                    error.with_fix(format!("did you mean `{closest}`?"), span, closest)
+                }
+                None => error,
+            }
+        });
+    }
+
+    fn closest(&mut self, name: &str, namespace: Namespace) -> Option<&'static str> {
+        let length = Some(name.chars().count()).filter(|&it| it <= MAX_SUGGESTED_LENGTH)?;
+        let mut candidates = self.scope.candidates(namespace)?;
+        let keywords: &[&str] = match namespace {
+            Namespace::Value => {
+                candidates.extend(self.locals.visible.keys());
+                &["Type", "refl", "yield", "natural"]
+            }
+            Namespace::Type => {
+                candidates.extend(self.type_parameters.keys().chain(self.recursive_types.keys()));
+                &["judgment", "mlstring", "mlunit"]
+            }
+        };
+        let tolerance = length / 3;
+        let distance = |candidate: &str| {
+            if candidate.eq_ignore_ascii_case(name) || candidate.strip_prefix("ml") == Some(name) {
+                Some(0)
+            } else if candidate.chars().count().abs_diff(length) <= tolerance {
+                Some(strsim::osa_distance(name, candidate)).filter(|&it| it <= tolerance)
+            } else {
+                None
+            }
+        };
+        let all = candidates.into_iter().map(Symbol::as_str).chain(keywords.iter().copied());
+        let close = all.filter_map(|candidate| Some((distance(candidate)?, candidate)));
+        close.min().map(|(_, candidate)| candidate)
+    }
+
+    pub(super) fn wrong_arity(
+        &mut self,
+        range: TextRange,
+        noun: &str,
+        name: Symbol,
+        arity: u32,
+        given: usize,
+    ) {
+        self.report(range, |_| {
+            let plural = if arity == 1 { "" } else { "s" };
+            Diagnostic::error(format!(
+                "the {noun} `{name}` takes {arity} argument{plural}, but is given {given}"
+            ))
+        });
+    }
+}

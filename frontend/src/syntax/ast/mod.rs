@@ -1,0 +1,188 @@
+//! Typed views of the syntax tree.
+//!
+//! A view wraps an [`Element`], and its `kind` or `parts` method takes it apart. Where the source
+//! lacks something, the view of it is there all the same and is `Missing`.
+
+mod commands;
+mod patterns;
+mod terms;
+mod types;
+
+use std::marker::PhantomData;
+
+use unicode_normalization::{UnicodeNormalization, is_nfc};
+
+pub use commands::{Command, CommandKind};
+pub use patterns::{Pattern, PatternKind};
+pub use terms::{Binding, BindingKind, Bindings, Case, CaseKind, Group, Parameter, Term, TermKind};
+pub use types::{Constructor, Schema, Type, TypeBody, TypeDefinition, TypeKind};
+
+use super::SyntaxKind as K;
+use super::{Children, Element};
+use crate::Symbol;
+
+pub trait View<'a>: Copy {
+    fn accepts(kind: K) -> bool;
+    fn wrap(element: Element<'a>) -> Self;
+}
+
+macro_rules! view {
+    ($(#[$doc:meta])* $name:ident, $kinds:pat) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy)]
+        pub struct $name<'a>(pub(in crate::syntax) $crate::syntax::Element<'a>);
+
+        impl $name<'_> {
+            pub fn range(self) -> rowan::TextRange {
+                self.0.range()
+            }
+        }
+
+        impl<'a> $crate::syntax::ast::View<'a> for $name<'a> {
+            fn accepts(kind: $crate::syntax::SyntaxKind) -> bool {
+                matches!(kind, $kinds)
+            }
+
+            fn wrap(element: $crate::syntax::Element<'a>) -> Self {
+                $name(element)
+            }
+        }
+    };
+}
+use view;
+
+view! {
+    /// A name, an operator with or without parentheses, a pattern variable or `_`.
+    Name, K::Identifier | K::OperatorName | K::PatternVariable | K::Underscore
+}
+
+impl<'a> Name<'a> {
+    /// Without the parentheses or the `?`. `None` for `_` and for a missing name.
+    pub fn text(self) -> Option<&'a str> {
+        match self.0.kind() {
+            K::Identifier => Some(self.0.text()),
+            K::PatternVariable => self.0.text().strip_prefix('?'),
+            K::OperatorName => operator(self.0).text(),
+            kind => kind.is_operator().then(|| self.0.text()),
+        }
+    }
+
+    /// The text in normal form C, so that it does not matter how an editor stores accents.
+    pub fn symbol(self) -> Option<Symbol> {
+        let text = self.text()?;
+        Some(if text.is_ascii() || is_nfc(text) {
+            Symbol::new(text)
+        } else {
+            Symbol::new(&text.nfc().collect::<String>())
+        })
+    }
+
+    pub fn is_pattern_variable(self) -> bool {
+        self.0.kind() == K::PatternVariable
+    }
+
+    /// Whether it can be replaced by another plain name.
+    pub fn is_identifier(self) -> bool {
+        self.0.kind() == K::Identifier
+    }
+}
+
+view!(Literal, K::StringLiteral);
+
+impl<'a> Literal<'a> {
+    /// Without the quotes.
+    pub fn value(self) -> &'a str {
+        self.0.text().trim_matches('"')
+    }
+}
+
+/// The children of a node that carry meaning, read from left to right.
+#[derive(Clone)]
+struct Parts<'a>(Children<'a>);
+
+impl<'a> Iterator for Parts<'a> {
+    type Item = Element<'a>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Element<'a>> {
+        self.0.find(|element| match element.kind() {
+            K::Identifier | K::PatternVariable | K::StringLiteral | K::Numeral => true,
+            K::Underscore | K::TypeKw => true,
+            // These two tell what the parts after them are.
+            K::Colon | K::RecKw => true,
+            K::Skipped => false,
+            kind => kind.is_node(),
+        })
+    }
+}
+
+impl<'a> Parts<'a> {
+    fn of(node: Element<'a>) -> Parts<'a> {
+        Parts(node.children())
+    }
+
+    fn next_if(&mut self, accepts: fn(K) -> bool) -> Option<Element<'a>> {
+        let mut ahead = self.clone();
+        let element = ahead.next().filter(|element| accepts(element.kind()))?;
+        *self = ahead;
+        Some(element)
+    }
+
+    fn one<T: View<'a>>(&mut self) -> T {
+        let found = self.find(|element| element.kind() != K::Colon);
+        T::wrap(found.unwrap_or_else(|| self.0.missing()))
+    }
+
+    fn optional<T: View<'a>>(&mut self) -> Option<T> {
+        self.next_if(T::accepts).map(T::wrap)
+    }
+
+    fn after_colon<T: View<'a>>(&mut self) -> Option<T> {
+        self.next_if(|kind| kind == K::Colon).map(|_| self.one())
+    }
+
+    fn is_recursive(&mut self) -> bool {
+        self.next_if(|kind| kind == K::RecKw).is_some()
+    }
+
+    /// The run of `T`s that comes next.
+    fn many<T: View<'a>>(&mut self) -> Many<'a, T> {
+        let many = self.clone().rest();
+        while self.next_if(T::accepts).is_some() {}
+        many
+    }
+
+    fn rest<T: View<'a>>(self) -> Many<'a, T> {
+        Many(self, PhantomData)
+    }
+}
+
+/// A run of children of one type.
+#[derive(Clone)]
+pub struct Many<'a, T>(Parts<'a>, PhantomData<T>);
+
+impl<'a, T: View<'a>> Iterator for Many<'a, T> {
+    type Item = T;
+
+    fn next(&mut self) -> Option<T> {
+        self.0.optional()
+    }
+}
+
+impl<'a, T: View<'a>> Many<'a, T> {
+    /// The element, if there is exactly one.
+    pub fn only(&self) -> Option<T> {
+        let mut all = self.clone();
+        all.next().filter(|_| all.next().is_none())
+    }
+}
+
+fn operator(node: Element) -> Name {
+    let mut children = node.children();
+    Name(children.find(|it| it.kind().is_operator()).unwrap_or_else(|| children.missing()))
+}
+
+/// The token that a node starts with.
+fn keyword(node: Element) -> K {
+    node.children().next().map_or(K::Missing, Element::kind)
+}

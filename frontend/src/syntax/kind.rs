@@ -1,0 +1,135 @@
+//! The kinds of tokens and nodes.
+
+macro_rules! syntax_kinds {
+    ($($(#[$doc:meta])* $name:ident $(= $spelling:literal)?,)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum SyntaxKind {
+            $($(#[$doc])* $name,)*
+        }
+
+        impl SyntaxKind {
+            pub(super) const ALL: &[SyntaxKind] = &[$(SyntaxKind::$name,)*];
+
+            /// The usual way to write a keyword or a piece of punctuation.
+            pub fn spelling(self) -> Option<&'static str> {
+                match self {
+                    $($(SyntaxKind::$name => Some($spelling),)?)*
+                    _ => None,
+                }
+            }
+
+            #[inline]
+            fn from_usual_spelling(text: &str) -> Option<SyntaxKind> {
+                match text {
+                    $($($spelling => Some(SyntaxKind::$name),)?)*
+                    _ => None,
+                }
+            }
+        }
+    };
+}
+
+syntax_kinds! {
+    Whitespace, Comment, UnclosedComment, UnclosedString,
+    /// A character that belongs to no token.
+    Stray,
+    /// Seen by the parser, but never in a tree.
+    EndOfFile,
+    Identifier, PatternVariable, StringLiteral, Numeral,
+
+    ComparisonOperator, AppendOperator, ConsOperator, SumOperator, ProductOperator,
+    PowerOperator, PrefixOperator,
+
+    OpenParen = "(", CloseParen = ")", OpenBracket = "[", CloseBracket = "]", Comma = ",",
+    Semicolon = ";", Colon = ":", ColonGreater = ":>", ColonEquals = ":=", Equals = "=",
+    Bar = "|", Bang = "!", Underscore = "_", LambdaSign = "λ", PiSign = "Π", ArrowSign = "→",
+    DoubleArrow = "⇒", EquivSign = "≡", Turnstile = "⊢",
+
+    TypeKw = "Type", AtomKw = "_atom", ConstantPatternKw = "_constant", AndKw = "and",
+    AsKw = "as", AssumeKw = "assume", BetaStepKw = "beta_step", CongrApplyKw = "congr_apply",
+    CongrEqKw = "congr_eq", CongrLambdaKw = "congr_lambda", CongrProdKw = "congr_prod",
+    CongrReflKw = "congr_refl", ConstantKw = "constant", ContextKw = "context",
+    CurrentKw = "current", DoKw = "do", DynamicKw = "dynamic", EndKw = "end",
+    ExternalKw = "external", FailKw = "fail", FinallyKw = "finally", FunKw = "fun",
+    HandleKw = "handle", HandlerKw = "handler", InKw = "in", JudgmentKw = "judgment",
+    LetKw = "let", MatchKw = "match", MlStringKw = "mlstring", MlTypeKw = "mltype",
+    MlUnitKw = "mlunit", NaturalKw = "natural", NowKw = "now", OccursKw = "occurs", OfKw = "of",
+    OperationKw = "operation", RecKw = "rec", RefKw = "ref", ReflKw = "refl",
+    RequireKw = "require", ValKw = "val", VerbosityKw = "verbosity", WhereKw = "where",
+    WithKw = "with", YieldKw = "yield",
+
+    /// A command with the comments before it.
+    Item,
+    /// Tokens that the parser skipped.
+    Skipped,
+    /// An empty node in place of a required one, so that the others keep their positions.
+    Missing,
+
+    LetCommand, ConstantCommand, DoCommand, FailCommand, DynamicCommand, NowCommand,
+    OperationCommand, HandleCommand, MlTypeCommand, ExternalCommand, RequireCommand,
+    VerbosityCommand,
+
+    OperatorName, NameBinding, PatternBinding, Parameter, Group, MatchCase, ValCase, FinallyCase,
+    OperationCase, Schema, TypeDefinition, Constructors, Constructor,
+
+    // Patterns use the kinds of the terms that they look like.
+    Let, Now, Current, Assume, Match, Handler, Handle, With, Primitive, Ascribe, Sequence,
+    Product, Lambda, Fun, Arrow, Where, Equality, Assign, Infix, Apply, Prefix, Refl, Yield, Ref,
+    Deref, List, Parenthesised, Annotate, JudgmentPattern, AsPattern, AtomPattern,
+    ConstantPattern,
+
+    FunctionType, HandlerType, TupleType, RefType, DynamicType, NamedType, SimpleType,
+    ParenthesisedType,
+}
+
+impl SyntaxKind {
+    pub(super) fn from_spelling(text: &str) -> Option<SyntaxKind> {
+        Some(match text {
+            "lambda" => Self::LambdaSign,
+            "∏" | "∀" | "forall" => Self::PiSign,
+            "⟶" | "->" => Self::ArrowSign,
+            "⟹" | "=>" => Self::DoubleArrow,
+            "==" => Self::EquivSign,
+            "|-" => Self::Turnstile,
+            "judgement" => Self::JudgmentKw,
+            _ => return Self::from_usual_spelling(text),
+        })
+    }
+
+    pub fn is_trivia(self) -> bool {
+        matches!(self, Self::Whitespace | Self::Comment)
+    }
+
+    pub fn is_keyword(self) -> bool {
+        (Self::TypeKw as u8..=Self::YieldKw as u8).contains(&(self as u8))
+    }
+
+    pub fn is_operator(self) -> bool {
+        (Self::ComparisonOperator as u8..=Self::PrefixOperator as u8).contains(&(self as u8))
+    }
+
+    pub(super) fn is_node(self) -> bool {
+        self as u8 >= Self::Item as u8
+    }
+
+    /// Whether this starts a command and occurs nowhere else.
+    pub(super) fn only_starts_command(self) -> bool {
+        use SyntaxKind::*;
+        matches!(
+            self,
+            ConstantKw
+                | DoKw
+                | FailKw
+                | OperationKw
+                | MlTypeKw
+                | ExternalKw
+                | RequireKw
+                | VerbosityKw
+        )
+    }
+
+    pub(super) fn can_start_command(self) -> bool {
+        use SyntaxKind::*;
+        self.only_starts_command() || matches!(self, LetKw | NowKw | HandleKw | DynamicKw)
+    }
+}

@@ -1,0 +1,157 @@
+//! Tokens. The lexer has no state, so it can start at any token boundary.
+
+use std::sync::LazyLock;
+
+use regex_syntax::hir::{Class, HirKind};
+use unicode_normalization::char::is_combining_mark;
+
+use super::SyntaxKind::{self, *};
+
+/// The most bytes after a token's end that can decide where it ends.
+pub(super) const LOOKAHEAD: usize = 8;
+
+/// The stroke that `≠`, `≮` and `≯` have after an ASCII character when they are decomposed.
+const NEGATION: char = '\u{338}';
+
+/// The kind and length of the first token of `text`.
+pub(super) fn token(text: &str) -> (SyntaxKind, usize) {
+    match text.as_bytes() {
+        [] => (EndOfFile, 0),
+        [b' ' | b'\n', ..] => whitespace(text),
+        [b'a'..=b'z' | b'A'..=b'Z' | b'_', ..] => word(text),
+        [b'(', b'*', ..] => comment(text.as_bytes()),
+        [b'(', ..] => (OpenParen, 1),
+        [b')', ..] => (CloseParen, 1),
+        [b'[', ..] => (OpenBracket, 1),
+        [b']', ..] => (CloseBracket, 1),
+        [b',', ..] => (Comma, 1),
+        [b';', ..] => (Semicolon, 1),
+        [b':', b':', ..] => (ConsOperator, 2),
+        [b':', b'>', ..] => (ColonGreater, 2),
+        [b':', b'=', ..] => (ColonEquals, 2),
+        [b':', ..] => (Colon, 1),
+        [b'"', ..] => match text[1..].find('"') {
+            Some(length) => (StringLiteral, length + 2),
+            None => (UnclosedString, text.len()),
+        },
+        [b'0'..=b'9', ..] => (Numeral, span(text, |it| it.is_ascii_digit())),
+        [b'?', ..] => pattern_variable(text).unwrap_or_else(|| operator(text)),
+        [b'<' | b'=' | b'>', ..] if text[1..].starts_with(NEGATION) => math_sign(text, 1),
+        [b'.', ..] => (Stray, 1),
+        [first, ..] if is_operator_character(char::from(*first)) => operator(text),
+        _ => match text.chars().next() {
+            Some(first) if is_space(first) => whitespace(text),
+            _ => name(text).unwrap_or((Stray, text.ceil_char_boundary(1))),
+        },
+    }
+}
+
+/// Whether a name must be put in parentheses to stand alone.
+pub(crate) fn is_operator(name: &str) -> bool {
+    token(name).0.is_operator()
+}
+
+fn span(text: &str, belongs: impl Fn(char) -> bool) -> usize {
+    text.find(|character| !belongs(character)).unwrap_or(text.len())
+}
+
+fn whitespace(text: &str) -> (SyntaxKind, usize) {
+    (Whitespace, span(text, is_space))
+}
+
+fn comment(bytes: &[u8]) -> (SyntaxKind, usize) {
+    let (mut depth, mut length) = (1_usize, 2);
+    while depth > 0 {
+        match bytes[length..] {
+            [] => return (UnclosedComment, length),
+            [b'(', b'*', ..] => (depth, length) = (depth + 1, length + 2),
+            [b'*', b')', ..] => (depth, length) = (depth - 1, length + 2),
+            _ => length += 1,
+        }
+    }
+    (Comment, length)
+}
+
+/// A name, or a keyword or sign that is spelt like one.
+fn name(text: &str) -> Option<(SyntaxKind, usize)> {
+    match text.chars().next()? {
+        // The usual signs come first, which spares most files the Unicode tables.
+        first @ ('→' | '⟶' | '⇒' | '⟹' | '≡' | '⊢' | '∏' | '∀') => {
+            Some(math_sign(text, first.len_utf8()))
+        }
+        first if first == '_' || first.is_alphabetic() => Some(word(text)),
+        first if !first.is_ascii() && is_math(first) => Some(math_sign(text, first.len_utf8())),
+        _ => None,
+    }
+}
+
+fn word(text: &str) -> (SyntaxKind, usize) {
+    name_or_keyword(&text[..span(text, continues_word)])
+}
+
+fn math_sign(text: &str, length: usize) -> (SyntaxKind, usize) {
+    name_or_keyword(&text[..length + span(&text[length..], is_accent)])
+}
+
+fn name_or_keyword(text: &str) -> (SyntaxKind, usize) {
+    (SyntaxKind::from_spelling(text).unwrap_or(Identifier), text.len())
+}
+
+fn pattern_variable(text: &str) -> Option<(SyntaxKind, usize)> {
+    let (kind, length) = name(&text[1..])?;
+    let is_sign = matches!(kind, ArrowSign | DoubleArrow | EquivSign | Turnstile);
+    (!is_sign).then_some((PatternVariable, length + 1))
+}
+
+fn operator(text: &str) -> (SyntaxKind, usize) {
+    let mut length = span(text, is_operator_character);
+    if text[length..].starts_with(NEGATION) && text[..length].ends_with(['<', '=', '>']) {
+        length -= 1;
+    }
+    let run = &text[..length];
+    let kind = SyntaxKind::from_spelling(run).unwrap_or(match run.as_bytes() {
+        b"?" => Identifier,
+        [b'~' | b'?' | b'!', ..] => PrefixOperator,
+        [b'*', b'*', ..] => PowerOperator,
+        [b'*' | b'/' | b'%', ..] => ProductOperator,
+        [b'+' | b'-', ..] => SumOperator,
+        [b'@' | b'^', ..] => AppendOperator,
+        _ => ComparisonOperator,
+    });
+    (kind, length)
+}
+
+fn is_space(character: char) -> bool {
+    // Joining files leaves byte-order marks in the middle.
+    character.is_whitespace() || character == '\u{FEFF}'
+}
+
+fn is_operator_character(character: char) -> bool {
+    matches!(character, '!' | '$'..='&' | '*' | '+' | '-'..='/' | ':' | '<'..='@' | '^' | '|' | '~')
+}
+
+fn is_accent(character: char) -> bool {
+    !character.is_ascii() && is_combining_mark(character)
+}
+
+fn continues_word(character: char) -> bool {
+    if character.is_ascii() {
+        return character.is_ascii_alphanumeric() || matches!(character, '_' | '\'');
+    }
+    matches!(character, '¹' | '²' | '³' | '\u{2070}'..='\u{209F}')
+        || character.is_alphabetic()
+        || is_accent(character)
+}
+
+/// Unicode's Math property, which the standard library does not offer.
+fn is_math(character: char) -> bool {
+    static RANGES: LazyLock<Vec<(char, char)>> =
+        LazyLock::new(|| match regex_syntax::parse(r"\p{Math}").map(|hir| hir.into_kind()) {
+            Ok(HirKind::Class(Class::Unicode(class))) => {
+                class.iter().map(|range| (range.start(), range.end())).collect()
+            }
+            _ => Vec::new(),
+        });
+    let index = RANGES.partition_point(|&(_, last)| last < character);
+    RANGES.get(index).is_some_and(|&(first, _)| first <= character)
+}

@@ -1,0 +1,16 @@
+//! The lossless syntax tree of a file, kept as one rowan tree for each command.
+
+pub mod ast;
+mod element;
+mod grammar;
+mod item;
+mod kind;
+mod lexer;
+mod parser;
+mod tree;
+
+pub use element::{Children, Element};
+pub use item::Item;
+pub use kind::SyntaxKind;
+pub(crate) use lexer::is_operator;
+pub use tree::{PlacedItem, Require, SyntaxTree, parse};

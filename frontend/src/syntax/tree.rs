@@ -1,0 +1,184 @@
+//! A file as a sequence of items, of which an edit parses again only those that it touches.
+
+use std::fmt::{self, Write};
+use std::hash::BuildHasher;
+use std::ops::Range;
+use std::sync::Arc;
+
+use rowan::TextSize;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::ast::CommandKind;
+use super::parser::TokenCache;
+use super::{Element, Item};
+use crate::{CommandId, Diagnostic, FileId, Span};
+
+/// Deeper elements of a dump are indented no further, which keeps its size linear.
+const MAX_DUMP_INDENT: usize = 64;
+
+#[derive(Clone)]
+pub struct PlacedItem {
+    /// The same allocation for as long as edits leave the item alone.
+    pub item: Arc<Item>,
+    pub start: TextSize,
+    pub id: CommandId,
+}
+
+impl PlacedItem {
+    /// With ranges that count from the start of the file.
+    pub fn syntax(&self) -> Element<'_> {
+        self.item.syntax_at(self.start)
+    }
+}
+
+/// One path of a `require` command.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Require {
+    pub path: String,
+    pub span: Span,
+}
+
+/// Prints as the text that it was parsed from.
+pub struct SyntaxTree {
+    file: FileId,
+    text: Arc<str>,
+    items: Vec<PlacedItem>,
+    index_of_key: FxHashMap<u64, usize>,
+    /// Each with the index of its item.
+    requires: Vec<(usize, Require)>,
+}
+
+/// Parses text from [`decode`](crate::decode). Errors are part of the result.
+pub fn parse(file: FileId, text: impl Into<Arc<str>>) -> SyntaxTree {
+    let (items, index_of_key, requires) = Default::default();
+    let mut tree = SyntaxTree { file, text: "".into(), items, index_of_key, requires };
+    tree.set_text(text.into());
+    tree
+}
+
+impl SyntaxTree {
+    /// Gives the same tree as [`parse`], but keeps the items before and after the change.
+    pub fn set_text(&mut self, text: Arc<str>) {
+        let (old, new) = (self.text.as_bytes(), text.as_bytes());
+        let prefix = common_prefix(old, new);
+        let suffix = common_suffix(&old[prefix..], &new[prefix..]);
+        let is_touched = |it: &PlacedItem| usize::from(it.start) + it.item.examined > prefix;
+        let kept = self.items.iter().position(is_touched).unwrap_or(self.items.len());
+        let mut offset = self.items.get(kept).map_or(0, |it| it.start.into());
+        let mut later = self.items.split_off(kept).into_iter().peekable();
+        let mut cache = TokenCache::default();
+        while offset < new.len() {
+            // Parsing never looks back, so an old item is good wherever the same text remains.
+            let remaining = new.len() - offset;
+            let remaining_at = |it: &PlacedItem| old.len() - usize::from(it.start);
+            while later.next_if(|it| remaining_at(it) > remaining).is_some() {}
+            let item =
+                match later.next_if(|it| remaining <= suffix && remaining_at(it) == remaining) {
+                    Some(placed) => placed.item,
+                    None => Arc::new(Item::parse(self.file, &text[offset..], &mut cache)),
+                };
+            let start = TextSize::new(offset as u32);
+            offset += usize::from(item.syntax().range().len());
+            self.items.push(PlacedItem { item, start, id: CommandId { file: self.file, key: 0 } });
+        }
+        self.text = text;
+        self.assign_keys();
+        self.find_requires();
+    }
+
+    fn assign_keys(&mut self) {
+        self.index_of_key.clear();
+        self.index_of_key.reserve(self.items.len());
+        let mut repeats = FxHashMap::<u64, u64>::default();
+        for (index, placed) in self.items.iter_mut().enumerate() {
+            let identity = placed.item.identity;
+            let mut key = identity;
+            while self.index_of_key.contains_key(&key) {
+                let occurrence = repeats.entry(identity).or_default();
+                *occurrence += 1;
+                key = FxBuildHasher.hash_one((identity, *occurrence));
+            }
+            self.index_of_key.insert(key, index);
+            placed.id.key = key;
+        }
+    }
+
+    fn find_requires(&mut self) {
+        self.requires.clear();
+        for (index, placed) in self.items.iter().enumerate().filter(|(_, it)| it.item.is_require) {
+            if let Some(CommandKind::Require(paths)) = placed.item.command().map(|it| it.kind()) {
+                self.requires.extend(paths.map(|path| {
+                    let span = Span { file: self.file, range: path.range() + placed.start };
+                    (index, Require { path: path.value().to_owned(), span })
+                }));
+            }
+        }
+    }
+
+    pub fn text(&self) -> &Arc<str> {
+        &self.text
+    }
+
+    pub fn items(&self) -> &[PlacedItem] {
+        &self.items
+    }
+
+    pub fn item(&self, id: CommandId) -> Option<&PlacedItem> {
+        self.index_of_key.get(&id.key).map(|&index| &self.items[index])
+    }
+
+    pub fn diagnostics(&self) -> impl Iterator<Item = Diagnostic> {
+        self.items.iter().flat_map(|placed| {
+            placed.item.errors().iter().map(|error| error.clone().shifted(placed.start))
+        })
+    }
+
+    pub fn requires(&self) -> impl ExactSizeIterator<Item = &Require> {
+        self.requires.iter().map(|(_, require)| require)
+    }
+
+    /// The indices of the items between require `index - 1` and require `index`. There is one
+    /// part more than there are requires, and any beyond that are empty.
+    pub fn part(&self, index: usize) -> Range<usize> {
+        let item_of = |index: usize| self.requires.get(index).map_or(self.items.len(), |it| it.0);
+        index.checked_sub(1).map_or(0, item_of)..item_of(index)
+    }
+
+    /// A line for each node and token.
+    pub fn dump(&self) -> String {
+        let mut out = String::new();
+        for (depth, element) in self.items.iter().flat_map(|it| it.syntax().descendants()) {
+            let indent = 2 * depth.min(MAX_DUMP_INDENT);
+            let _ = write!(out, "{:indent$}{:?}@{:?}", "", element.kind(), element.range());
+            if !element.kind().is_node() {
+                let _ = write!(out, " {:?}", element.text());
+            }
+            out.push('\n');
+        }
+        out
+    }
+}
+
+impl fmt::Display for SyntaxTree {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut tokens = self.items.iter().flat_map(|it| it.syntax().tokens());
+        tokens.try_for_each(|token| f.write_str(token.text()))
+    }
+}
+
+/// Comparing whole blocks first is many times faster than comparing bytes.
+const BLOCK: usize = 256;
+
+fn common_prefix(old: &[u8], new: &[u8]) -> usize {
+    let whole = BLOCK * matching(old.chunks_exact(BLOCK), new.chunks_exact(BLOCK));
+    whole + matching(old[whole..].iter(), new[whole..].iter())
+}
+
+fn common_suffix(old: &[u8], new: &[u8]) -> usize {
+    let whole = BLOCK * matching(old.rchunks_exact(BLOCK), new.rchunks_exact(BLOCK));
+    whole + matching(old.iter().rev().skip(whole), new.iter().rev().skip(whole))
+}
+
+fn matching<T: PartialEq>(old: impl Iterator<Item = T>, new: impl Iterator<Item = T>) -> usize {
+    old.zip(new).take_while(|(old, new)| old == new).count()
+}

@@ -1,0 +1,201 @@
+//! The top-level names in scope at some point, with their types.
+
+use std::mem::{Discriminant, discriminant};
+use std::sync::{Arc, LazyLock};
+
+use andromeda_frontend::{DefId, Namespace, Symbol, ValueKind};
+use rustc_hash::FxHashSet;
+
+use crate::builtins;
+use crate::definition::{Definition, MlType};
+use crate::links::{Links, Map, WeakState, empty_map};
+use crate::print::{Charset, Printer};
+use crate::scheme::{Head, Node, Scheme, WeakId};
+use crate::solver::Solver;
+
+/// Persistent: a clone takes constant time and shares everything.
+#[derive(Clone)]
+pub struct Environment {
+    values: Map<Symbol, Arc<Definition>>,
+    /// Constants, constructors and operations that are out of sight but still hold their names.
+    shadowed: Map<(Symbol, Discriminant<ValueKind>), Arc<Definition>>,
+    types: Map<Symbol, Arc<MlType>>,
+    /// Shadowed and hidden types too.
+    types_by_id: Map<DefId, Arc<MlType>>,
+    pub(crate) weak: WeakState,
+}
+
+/// What some types refer to and cannot be understood without. It is nearly always empty.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Background {
+    pub(crate) aliases: Vec<Arc<MlType>>,
+    pub(crate) links: Links,
+}
+
+impl Environment {
+    /// The scope without a prelude.
+    pub fn builtin() -> Environment {
+        static BUILTIN: LazyLock<Environment> = LazyLock::new(|| {
+            let mut environment = Environment {
+                values: empty_map(),
+                shadowed: empty_map(),
+                types: empty_map(),
+                types_by_id: empty_map(),
+                weak: WeakState::new(),
+            };
+            let exports = builtins::exports();
+            exports.types.iter().for_each(|ty| environment.define_type(ty));
+            for value in &exports.values {
+                environment.define(value);
+            }
+            environment
+        });
+        BUILTIN.clone()
+    }
+
+    pub fn value(&self, name: Symbol) -> Option<&Arc<Definition>> {
+        self.values.get(&name)
+    }
+
+    pub fn ml_type(&self, name: Symbol) -> Option<&Arc<MlType>> {
+        self.types.get(&name)
+    }
+
+    /// Those in scope, in no particular order.
+    pub fn values(&self) -> impl Iterator<Item = &Arc<Definition>> {
+        self.values.values()
+    }
+
+    /// Those in scope, in no particular order.
+    pub fn ml_types(&self) -> impl Iterator<Item = &Arc<MlType>> {
+        self.types.values()
+    }
+
+    /// The constant, constructor or operation, shadowed or not, that forbids declaring another of
+    /// this name and kind. Arities do not count.
+    pub fn declaration(&self, name: Symbol, kind: ValueKind) -> Option<&Arc<Definition>> {
+        let kind = discriminant(&kind);
+        let visible =
+            self.value(name).filter(|it| it.is_declaration() && discriminant(&it.kind) == kind);
+        visible.or_else(|| self.shadowed.get(&(name, kind)))
+    }
+
+    /// Hides what was defined since `before`, except for the names that are public. A hidden name
+    /// means again what it did in `before`, and may be declared afresh.
+    pub fn retain_only(
+        &mut self,
+        before: &Environment,
+        is_public: impl Fn(Namespace, Symbol) -> bool,
+    ) {
+        let (mut values, mut shadowed) = (before.values.clone(), before.shadowed.clone());
+        let mut types = before.types.clone();
+        for (&name, value) in self.values.iter().filter(|it| is_public(Namespace::Value, *it.0)) {
+            values.insert_mut(name, value.clone());
+        }
+        for (&key, value) in self.shadowed.iter().filter(|it| is_public(Namespace::Value, it.0.0)) {
+            shadowed.insert_mut(key, value.clone());
+        }
+        for (&name, ty) in self.types.iter().filter(|it| is_public(Namespace::Type, *it.0)) {
+            types.insert_mut(name, ty.clone());
+        }
+        (self.values, self.shadowed, self.types) = (values, shadowed, types);
+    }
+
+    /// The ML type of a definition, with its weak variables as they are settled here.
+    pub fn type_of(&self, definition: &Definition, charset: Charset) -> String {
+        let background = self.background([&definition.scheme], []);
+        let settled = Solver::new(&background, 0).restate(&definition.scheme);
+        Printer::new(charset).scheme(settled.as_ref().unwrap_or(&definition.scheme))
+    }
+
+    /// The ML types that the type of `definition` mentions, directly or through their definitions,
+    /// in an order that depends on nothing else.
+    pub fn reachable_types(&self, definition: &Definition) -> Vec<Arc<MlType>> {
+        self.types_reachable_from(vec![&definition.scheme])
+    }
+
+    /// The same for the types written in the definition of `ty`.
+    pub fn reachable_types_of_type(&self, ty: &MlType) -> Vec<Arc<MlType>> {
+        self.types_reachable_from(ty.schemes().collect())
+    }
+
+    fn types_reachable_from<'a>(&'a self, mut pending: Vec<&'a Scheme>) -> Vec<Arc<MlType>> {
+        let (mut reached, mut seen) = (Vec::new(), FxHashSet::default());
+        while let Some(scheme) = pending.pop() {
+            for node in scheme.nodes.iter() {
+                if let Node::Apply(Head::Sum(global) | Head::Alias(global), _) = node
+                    && seen.insert(global.def)
+                    && let Some(ty) = self.types_by_id.get(&global.def)
+                {
+                    reached.push(ty.clone());
+                    pending.extend(ty.schemes());
+                }
+            }
+        }
+        reached
+    }
+
+    /// Binds the name in any case, and returns the declaration that it clashes with, if any.
+    pub(crate) fn define(&mut self, definition: &Arc<Definition>) -> Option<DefId> {
+        let name = definition.name;
+        let mut clash = None;
+        // A name that was never bound has no shadowed declaration either.
+        if let Some(old) = self.values.get(&name) {
+            clash = self.declaration(name, definition.kind).map(|earlier| earlier.def);
+            if old.is_declaration() {
+                self.shadowed.insert_mut((name, discriminant(&old.kind)), old.clone());
+            }
+        }
+        self.values.insert_mut(name, definition.clone());
+        clash
+    }
+
+    pub(crate) fn define_type(&mut self, ty: &Arc<MlType>) {
+        self.types.insert_mut(ty.name, ty.clone());
+        self.types_by_id.insert_mut(ty.def, ty.clone());
+    }
+
+    /// Everything that `schemes` and `variables` lead to through aliases, settlements and
+    /// constraints.
+    pub(crate) fn background<'a>(
+        &'a self,
+        schemes: impl IntoIterator<Item = &'a Scheme>,
+        variables: impl IntoIterator<Item = WeakId>,
+    ) -> Background {
+        let mut schemes: Vec<_> =
+            schemes.into_iter().filter(|it| !it.is_self_contained()).collect();
+        let mut variables = Vec::from_iter(variables);
+        let mut background = Background::default();
+        let (mut seen_aliases, mut seen_variables) = (FxHashSet::default(), FxHashSet::default());
+        loop {
+            if let Some(scheme) = schemes.pop() {
+                variables.extend(scheme.weak_variables());
+                for node in scheme.nodes.iter() {
+                    if let Node::Apply(Head::Alias(global), _) = node
+                        && seen_aliases.insert(global.def)
+                        && let Some(alias) = self.types_by_id.get(&global.def)
+                    {
+                        background.aliases.push(alias.clone());
+                        schemes.extend(alias.schemes());
+                    }
+                }
+            } else if let Some(weak) = variables.pop() {
+                if !seen_variables.insert(weak) {
+                    continue;
+                }
+                if let Some(scheme) = self.weak.settlement(weak) {
+                    background.links.settled.push((weak, scheme.clone()));
+                    schemes.push(scheme);
+                }
+                for &constraint in self.weak.waiting_on(weak) {
+                    variables.extend(constraint.variables());
+                    if constraint.head == weak {
+                        background.links.waiting.push(constraint);
+                    }
+                }
+            } else {
+                return background;
+            }
+        }
+    }
+}

@@ -1,0 +1,64 @@
+//! Equations and overloading constraints over ML types. Nothing here looks at a program.
+
+mod constraints;
+mod store;
+mod unify;
+mod weak;
+
+use andromeda_frontend::DefId;
+use rustc_hash::FxHashMap;
+
+pub(crate) use constraints::{Constraint, Failure, Problem};
+pub use store::MAX_TYPE_SIZE;
+pub(crate) use store::{Age, Arguments, Clash, Shape, Store, Ty};
+pub(crate) use weak::Parameters;
+
+use crate::Decisions;
+use crate::definition::{MlType, MlTypeBody};
+use crate::environment::Background;
+use crate::scheme::Scheme;
+use constraints::Constraints;
+use weak::WeakVariables;
+
+pub(crate) struct Solver<'a> {
+    pub(crate) store: Store,
+    pub(crate) decisions: Decisions,
+    aliases: FxHashMap<DefId, Alias>,
+    /// Unfolding an alias twice gives the same node, which keeps a recursive one finite.
+    unfoldings: FxHashMap<(DefId, Arguments), Ty>,
+    constraints: Constraints,
+    weak: WeakVariables<'a>,
+}
+
+#[derive(Clone)]
+struct Alias {
+    scheme: Scheme,
+    recursive: bool,
+}
+
+impl<'a> Solver<'a> {
+    /// For a problem of so many parts.
+    pub(crate) fn new(background: &'a Background, parts: usize) -> Solver<'a> {
+        let mut solver = Solver {
+            store: Store::new(parts),
+            decisions: Decisions::default(),
+            aliases: FxHashMap::default(),
+            unfoldings: FxHashMap::default(),
+            constraints: Constraints::default(),
+            weak: WeakVariables::new(&background.links),
+        };
+        background.aliases.iter().for_each(|alias| solver.learn(alias));
+        background.links.waiting.iter().for_each(|&waiting| solver.resume(waiting));
+        solver
+    }
+
+    /// Makes a type's definition known, if it is an alias, in place of any earlier one.
+    pub(crate) fn learn(&mut self, ty: &MlType) {
+        if let MlTypeBody::Alias { scheme, recursive } = &ty.body {
+            let alias = Alias { scheme: scheme.clone(), recursive: *recursive };
+            if self.aliases.insert(ty.def, alias).is_some() {
+                self.unfoldings.clear();
+            }
+        }
+    }
+}
