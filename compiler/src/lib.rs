@@ -1,1 +1,67 @@
+//! Compiles one typed command: HIR → CPS → optimised CPS → bytecode.
 
+mod cps;
+mod emit;
+mod lower;
+mod optimise;
+
+use andromeda_frontend::hir::{Command, ExprId};
+use andromeda_frontend::{CommandId, DefId, FileId};
+use andromeda_typeck::Decisions;
+use andromeda_vm::Callee;
+use andromeda_vm::bytecode::{CommandKey, Key, Unit};
+
+/// How to compile a command.
+#[derive(Clone, Copy)]
+pub struct Options<'a> {
+    /// What is known of earlier definitions, so that a call can pass all its arguments at once.
+    pub callee: &'a dyn Fn(Key) -> Option<Callee>,
+    pub is_library: bool,
+    pub optimise: bool,
+    /// An expression whose values the machine is to show its host.
+    pub observed: Option<ExprId>,
+}
+
+impl Default for Options<'_> {
+    fn default() -> Self {
+        Options { callee: &|_| None, is_library: false, optimise: true, observed: None }
+    }
+}
+
+/// Compiles a command that has no errors.
+pub fn compile(command: &Command, decisions: &Decisions, options: Options<'_>) -> Unit {
+    emit::unit(to_cps(command, decisions, options))
+}
+
+/// The command in continuation-passing style, as text.
+pub fn cps_listing(command: &Command, decisions: &Decisions, options: Options<'_>) -> String {
+    to_cps(command, decisions, options).to_string()
+}
+
+fn to_cps(command: &Command, decisions: &Decisions, options: Options<'_>) -> cps::Program {
+    let mut program = lower::command(command, decisions, options);
+    if options.optimise {
+        program.functions.iter_mut().for_each(optimise::function);
+    }
+    program
+}
+
+/// What the machine calls a command.
+pub fn command_key(id: CommandId) -> CommandKey {
+    CommandKey { file: id.file.0, command: id.key }
+}
+
+/// The command that the machine calls `key`.
+pub fn command_id(key: CommandKey) -> CommandId {
+    CommandId { file: FileId(key.file), key: key.command }
+}
+
+/// What the machine calls a definition.
+pub fn key(def: DefId) -> Key {
+    Key { command: command_key(def.command), index: def.index }
+}
+
+/// Runs one level of a recursion over the HIR, on a new stack segment when needed.
+fn deeper<T>(level: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(128 << 10, 8 << 20, level)
+}

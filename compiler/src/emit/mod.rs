@@ -1,0 +1,361 @@
+//! From CPS to bytecode: continuations become labels, and variables become registers.
+
+mod liveness;
+mod registers;
+
+use andromeda_vm::bytecode::{
+    self, FunctionId, Instruction, Label, Operand, Operands, Register, Unit,
+};
+use cranelift_entity::SecondaryMap;
+use smallvec::SmallVec;
+
+use crate::cps::{Arg, Cont, End, Function, Invocation, Op, Program, Step, Test, Transfer, Var};
+use liveness::Liveness;
+use registers::Registers;
+
+pub(crate) fn unit(Program { mut unit, functions }: Program) -> Unit {
+    for (id, function) in (0..).zip(functions) {
+        let order = function.order();
+        let entry = Label(unit.code.len() as u32);
+        let mut emitter = Emitter {
+            unit: &mut unit,
+            id: FunctionId(id),
+            function: &function,
+            liveness: liveness::analyse(&function, &order),
+            homes: SecondaryMap::new(),
+            registers: Registers::default(),
+            written_on_entry: SecondaryMap::new(),
+            size: 0,
+            origin: None,
+            jumps: Vec::new(),
+        };
+        emitter.function(&order);
+        let (arity, registers) = (function.arity as u32, emitter.size);
+        unit.functions.push(bytecode::Function { name: function.name, entry, arity, registers });
+    }
+    unit
+}
+
+type OperandList = SmallVec<[Operand; 6]>;
+
+struct Emitter<'a> {
+    unit: &'a mut Unit,
+    id: FunctionId,
+    function: &'a Function,
+    liveness: Liveness,
+    homes: SecondaryMap<Var, Option<Register>>,
+    registers: Registers,
+    written_on_entry: SecondaryMap<Cont, u32>,
+    /// How many registers the function needs.
+    size: u32,
+    origin: Option<u32>,
+    /// The instructions whose label is still to be filled in.
+    jumps: Vec<(usize, Cont)>,
+}
+
+impl Emitter<'_> {
+    fn function(&mut self, order: &[Cont]) {
+        let mut labels: SecondaryMap<Cont, u32> = SecondaryMap::new();
+        for (position, &cont) in order.iter().enumerate() {
+            labels[cont] = self.unit.code.len() as u32;
+            let continuation = &self.function.continuations[cont];
+            if position == 0 {
+                self.receive_arguments();
+            } else if !liveness::ends_in_call(self.function, order[position - 1]) {
+                let live = self.liveness.on_entry[cont].iter().chain(&continuation.parameters);
+                let taken = live.filter_map(|&var| self.homes[var]);
+                self.registers = Registers::with(taken, self.written_on_entry[cont]);
+            }
+            continuation.steps.iter().for_each(|step| self.step(step));
+            self.end(&continuation.end, order.get(position + 1).copied());
+            self.size = self.size.max(self.registers.written);
+        }
+        for &(position, cont) in &self.jumps {
+            self.unit.code[position].for_each_field(|field| {
+                if let bytecode::Field::Label(label) = field {
+                    *label = Label(labels[cont]);
+                }
+            });
+        }
+    }
+
+    fn receive_arguments(&mut self) {
+        let parameters = &self.function.continuations[Cont::ENTRY].parameters;
+        for (register, &parameter) in (0..).zip(parameters) {
+            self.homes[parameter] = Some(Register(register));
+        }
+        let used = parameters.iter().filter(|&&parameter| self.liveness.is_used[parameter]);
+        self.registers =
+            Registers::with(used.filter_map(|&var| self.homes[var]), parameters.len() as u32);
+    }
+
+    fn push(&mut self, instruction: Instruction) {
+        self.unit.code.push(instruction);
+        self.unit.expressions.push(self.origin);
+    }
+
+    fn push_jump(&mut self, instruction: Instruction, target: Cont) {
+        self.jumps.push((self.unit.code.len(), target));
+        self.push(instruction);
+    }
+
+    fn table(&mut self, operands: &[Operand]) -> Operands {
+        let start = self.unit.operands.len() as u32;
+        self.unit.operands.extend(operands);
+        Operands { start, len: operands.len() as u32 }
+    }
+
+    /// Also frees the registers of the variables that die here.
+    fn operands(&mut self, arguments: &[Arg]) -> OperandList {
+        let operand = |argument: &Arg| match (*argument, self.liveness.dies.pop()) {
+            (Arg::Constant(index), _) => Operand::constant(index),
+            (Arg::Var(var), dies) => {
+                let home = self.homes[var].expect("a variable is defined before it is used");
+                if dies != Some(true) {
+                    return Operand::copy(home);
+                }
+                self.registers.release(home);
+                Operand::last_use(home)
+            }
+        };
+        arguments.iter().map(operand).collect()
+    }
+
+    fn define(&mut self, var: Var) -> Register {
+        let register = self.registers.take_lowest();
+        self.homes[var] = Some(register);
+        if !self.liveness.is_used[var] {
+            self.registers.release(register);
+        }
+        register
+    }
+
+    fn step(&mut self, step: &Step) {
+        self.origin = step.origin.map(|expr| expr.as_u32());
+        let window = self.registers.top();
+        let operands = self.operands(&step.arguments);
+        let instruction = match step.op {
+            Op::Rebind => Instruction::Rebind { dynamic: operands[0], value: operands[1] },
+            Op::PushHypothesis => Instruction::PushHypothesis { atom: operands[0] },
+            Op::RestoreBindings => Instruction::RestoreBindings { from: operands[0] },
+            Op::RestoreOnReturn => Instruction::RestoreOnReturn {},
+            Op::KeepBindings => Instruction::KeepBindings {},
+            Op::SetDefault(operation, case) => Instruction::SetDefault { operation, case },
+            Op::Capture => {
+                let live = self.registers.written;
+                Instruction::Capture { to: self.define(step.result), live, function: self.id }
+            }
+            Op::Ask(question) => {
+                let (to, subjects) = (self.define(step.result), self.table(&operands));
+                self.push(Instruction::Ask { to, window, question, subjects });
+                Instruction::Verify { to, answer: window, question, subjects }
+            }
+            Op::Construct(constructor) => Instruction::Construct {
+                to: self.define(step.result),
+                constructor,
+                fields: self.table(&operands),
+            },
+            Op::Close(function) => Instruction::Close {
+                to: self.define(step.result),
+                function,
+                captures: self.table(&operands),
+            },
+            Op::MakeHandler(handler) => Instruction::MakeHandler {
+                to: self.define(step.result),
+                handler,
+                captures: self.table(&operands),
+            },
+            Op::Primitive(primitive) => Instruction::Primitive {
+                to: self.define(step.result),
+                primitive,
+                arguments: self.table(&operands),
+            },
+            Op::Project(index) => {
+                Instruction::Project { to: self.define(step.result), from: operands[0], index }
+            }
+            Op::Invert(piece) => {
+                Instruction::Invert { to: self.define(step.result), from: operands[0], piece }
+            }
+            Op::Sibling(function) => Instruction::Sibling {
+                to: self.define(step.result),
+                function,
+                closure: operands[0],
+            },
+            Op::Captured(index) => {
+                Instruction::Captured { to: self.define(step.result), closure: operands[0], index }
+            }
+            Op::Current => {
+                Instruction::Current { to: self.define(step.result), dynamic: operands[0] }
+            }
+            Op::SaveBindings => Instruction::SaveBindings { to: self.define(step.result) },
+        };
+        self.push(instruction);
+    }
+
+    fn end(&mut self, end: &End, next: Option<Cont>) {
+        self.origin = end.origin.map(|expr| expr.as_u32());
+        let window = self.registers.top();
+        let mut operands = self.operands(&end.arguments);
+        match end.transfer {
+            Transfer::Return => {
+                self.push(Instruction::Return { live: self.registers.written, value: operands[0] })
+            }
+            Transfer::NoMatch => self.push(Instruction::NoMatch { value: operands[0] }),
+            Transfer::Jump(target) => {
+                self.pass_parameters(target, &mut operands);
+                self.go_to(target, next);
+            }
+            Transfer::Branch { test, yes, no } => {
+                let (value, target) = (operands[0], Label(0));
+                let instruction = match test {
+                    Test::Tag(constructor) => Instruction::UnlessTag { value, constructor, target },
+                    Test::Former(former) => Instruction::UnlessFormer { value, former, target },
+                    Test::Same => {
+                        Instruction::UnlessSame { left: value, right: operands[1], target }
+                    }
+                    Test::IsJudgment => Instruction::UnlessJudgment { value, target },
+                };
+                self.push_jump(instruction, no);
+                self.leads_to(no);
+                self.go_to(yes, next);
+            }
+            Transfer::Invoke { kind, then: Some(then) } => {
+                let to = self.define(self.function.continuations[then].parameters[0]);
+                self.call(kind, to, window, &operands);
+            }
+            Transfer::Invoke { kind, then: None } => self.tail_call(kind, &mut operands),
+        }
+    }
+
+    fn leads_to(&mut self, target: Cont) {
+        self.written_on_entry[target] = self.written_on_entry[target].max(self.registers.written);
+    }
+
+    fn go_to(&mut self, target: Cont, next: Option<Cont>) {
+        self.leads_to(target);
+        if next != Some(target) {
+            self.push_jump(Instruction::Jump { target: Label(0) }, target);
+        }
+    }
+
+    fn pass_parameters(&mut self, target: Cont, operands: &mut [Operand]) {
+        let parameters = &self.function.continuations[target].parameters;
+        if parameters.first().is_some_and(|&first| self.homes[first].is_none()) {
+            let live = self.liveness.on_entry[target].iter().filter_map(|&var| self.homes[var]);
+            let mut registers = Registers::with(live, 0);
+            match operands {
+                [only] if !only.is_constant() && registers.is_free(register_of(*only)) => {
+                    self.homes[parameters[0]] = Some(register_of(*only));
+                }
+                _ => parameters
+                    .iter()
+                    .for_each(|&var| self.homes[var] = Some(registers.take_lowest())),
+            }
+        }
+        let homes: Vec<Register> = parameters.iter().filter_map(|&var| self.homes[var]).collect();
+        self.avoid_clobbering(operands, &homes);
+        for (&to, &from) in homes.iter().zip(&*operands) {
+            if from.is_constant() || register_of(from) != to {
+                self.push(Instruction::Move { to, from });
+            }
+        }
+    }
+
+    /// Prepares for `operands` to be written to `targets` in order, by moving aside each one that
+    /// an earlier write would overwrite.
+    fn avoid_clobbering(&mut self, operands: &mut [Operand], targets: &[Register]) {
+        let above_targets = targets.iter().map(|target| target.0 + 1).max().unwrap_or(0);
+        self.registers.written = self.registers.written.max(above_targets);
+        let original = OperandList::from_slice(operands);
+        for (position, operand) in
+            operands.iter_mut().enumerate().filter(|(_, one)| !one.is_constant())
+        {
+            let source = register_of(*operand);
+            let writes = targets[..position].iter().zip(&original);
+            let mut writes_to_source = writes.filter(|&(&target, _)| target == source);
+            if writes_to_source
+                .any(|(_, &written)| written.is_constant() || register_of(written) != source)
+            {
+                let aside = Register(self.registers.written);
+                self.registers.written += 1;
+                let is_read_again = original
+                    .iter()
+                    .filter(|one| !one.is_constant() && register_of(**one) == source)
+                    .count()
+                    > 1;
+                let from = if is_read_again { Operand::copy(source) } else { *operand };
+                self.push(Instruction::Move { to: aside, from });
+                *operand = Operand::last_use(aside);
+            }
+        }
+    }
+
+    fn call(&mut self, kind: Invocation, to: Register, window: Register, operands: &[Operand]) {
+        let instruction = match kind {
+            Invocation::Call { .. } => Instruction::Call {
+                to,
+                window,
+                callee: operands[0],
+                arguments: self.table(&operands[1..]),
+            },
+            Invocation::Perform { operation, .. } => {
+                Instruction::Perform { to, window, operation, arguments: self.table(operands) }
+            }
+            Invocation::Handle => {
+                Instruction::Handle { to, window, handler: operands[0], body: operands[1] }
+            }
+            Invocation::Finally => {
+                Instruction::Finally { to, window, handler: operands[0], value: operands[1] }
+            }
+            Invocation::Resume => {
+                Instruction::Resume { to, window, continuation: operands[0], value: operands[1] }
+            }
+        };
+        self.push(instruction);
+    }
+
+    /// The table of a tail transfer's arguments, which go to the first registers.
+    fn tail_arguments(&mut self, operands: &mut [Operand], noted: bool) -> Operands {
+        let targets: Vec<Register> = (0..operands.len() as u32).map(Register).collect();
+        self.avoid_clobbering(operands, &targets);
+        self.size = self.size.max(operands.len() as u32 + 1);
+        if noted {
+            self.push(Instruction::NoteCall {});
+        }
+        self.table(operands)
+    }
+
+    fn tail_call(&mut self, kind: Invocation, operands: &mut [Operand]) {
+        let live = self.registers.written;
+        let instruction = match kind {
+            Invocation::Call { noted } => {
+                // An argument that is moved aside must not take the callee with it.
+                let (callee, arguments) = operands.split_at_mut(1);
+                for argument in arguments.iter_mut().filter(|one| one.is_last_use()) {
+                    if callee[0] == Operand::copy(register_of(*argument)) {
+                        *argument = callee[0];
+                    }
+                }
+                let arguments = self.tail_arguments(arguments, noted);
+                Instruction::TailCall { live, callee: callee[0], arguments }
+            }
+            Invocation::Perform { operation, noted } => Instruction::TailPerform {
+                live,
+                operation,
+                arguments: self.tail_arguments(operands, noted),
+            },
+            Invocation::Handle => {
+                Instruction::TailHandle { live, handler: operands[0], body: operands[1] }
+            }
+            Invocation::Resume => {
+                Instruction::TailResume { live, continuation: operands[0], value: operands[1] }
+            }
+            Invocation::Finally => unreachable!("`finally` is never invoked in tail position"),
+        };
+        self.push(instruction);
+    }
+}
+
+fn register_of(operand: Operand) -> Register {
+    Register(operand.index() as u32)
+}

@@ -1,0 +1,48 @@
+//! Which registers are taken, along one path through a function.
+
+use std::collections::BTreeSet;
+
+use andromeda_vm::bytecode::Register;
+
+#[derive(Default)]
+pub(super) struct Registers {
+    /// One more than the last that is taken.
+    top: u32,
+    /// Those below `top` that are free.
+    gaps: BTreeSet<u32>,
+    /// One more than the last that may hold a value, dead or alive.
+    pub written: u32,
+}
+
+impl Registers {
+    pub fn with(taken: impl Iterator<Item = Register>, written: u32) -> Registers {
+        let mut taken: Vec<u32> = taken.map(|register| register.0).collect();
+        taken.sort_unstable();
+        let top = taken.last().map_or(0, |last| last + 1);
+        let gaps = (0..top).filter(|register| taken.binary_search(register).is_err()).collect();
+        Registers { top, gaps, written: written.max(top) }
+    }
+
+    /// The first register above all that are taken.
+    pub fn top(&self) -> Register {
+        Register(self.top)
+    }
+
+    pub fn is_free(&self, register: Register) -> bool {
+        register.0 >= self.top || self.gaps.contains(&register.0)
+    }
+
+    pub fn take_lowest(&mut self) -> Register {
+        let register = self.gaps.pop_first().unwrap_or(self.top);
+        self.top = self.top.max(register + 1);
+        self.written = self.written.max(self.top);
+        Register(register)
+    }
+
+    pub fn release(&mut self, register: Register) {
+        self.gaps.insert(register.0);
+        while self.top > 0 && self.gaps.remove(&(self.top - 1)) {
+            self.top -= 1;
+        }
+    }
+}

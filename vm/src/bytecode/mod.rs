@@ -1,0 +1,148 @@
+//! The format of compiled commands.
+//!
+//! A function's arguments arrive in its first registers, followed by the closure or the handler
+//! that holds its captured values. A call's registers start at the caller's `window`.
+
+mod instruction;
+mod listing;
+mod primitive;
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+pub use instruction::*;
+pub use primitive::Primitive;
+
+/// A top-level command, named in a way that is the same in every process.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct CommandKey {
+    pub file: u64,
+    pub command: u64,
+}
+
+/// One of the things that a command defines.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Key {
+    pub command: CommandKey,
+    pub index: u32,
+}
+
+/// Where code came from. Only the front end can turn it into a position.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Site {
+    pub command: CommandKey,
+    /// `None` for the command as a whole.
+    pub expression: Option<u32>,
+}
+
+/// A constructor, an operation or a variable, with the name that it prints as.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Named {
+    pub key: Key,
+    pub name: Arc<str>,
+}
+
+/// The names that exist without a prelude, in the order of their keys' indices.
+const BUILTINS: [&str; 13] = [
+    "None",
+    "Some",
+    "[]",
+    "::",
+    "NotCoercible",
+    "Convertible",
+    "Coercible",
+    "equal",
+    "as_prod",
+    "as_eq",
+    "coerce",
+    "coerce_fun",
+    "hypotheses",
+];
+
+impl Named {
+    /// The built-in definition called `name`.
+    pub fn builtin(name: &str) -> Option<Named> {
+        let index = BUILTINS.iter().position(|&builtin| builtin == name)? as u32;
+        let key = Key { command: CommandKey { file: 0, command: 0 }, index };
+        Some(Named { key, name: name.into() })
+    }
+
+    /// The constructor that all tuples share.
+    pub fn tuple() -> Named {
+        let key = Key { command: CommandKey { file: 0, command: 0 }, index: u32::MAX };
+        Named { key, name: "tuple".into() }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Constant {
+    Unit,
+    /// `⊢ Type : Type`.
+    Universe,
+    String(Arc<str>),
+    /// The name of a binder, or `None` for an anonymous one.
+    Name(Option<Arc<str>>),
+    /// A constructor without arguments.
+    Tag(ConstructorId),
+    /// A function that captures nothing.
+    Function(FunctionId),
+    /// The value of an earlier definition.
+    Import(Named),
+    /// A dynamic variable that this command declares.
+    Dynamic(Key),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Function {
+    pub name: Option<Arc<str>>,
+    pub entry: Label,
+    pub arity: u32,
+    /// At least one more than the arity.
+    pub registers: u32,
+}
+
+/// The functions for a handler's cases. An operation's takes the expected type last.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Handler {
+    pub operations: Vec<(OperationId, FunctionId)>,
+    pub value: Option<FunctionId>,
+    pub finally: Option<FunctionId>,
+}
+
+/// One compiled command. Its ids and labels count from 0, and function 0 runs it.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Unit {
+    pub command: CommandKey,
+    /// Errors point past the library's code, at the user's call.
+    pub is_library: bool,
+    pub code: Vec<Instruction>,
+    /// For each instruction, the expression that it belongs to.
+    pub expressions: Vec<Option<u32>>,
+    pub operands: Vec<Operand>,
+    pub constants: Vec<Constant>,
+    pub functions: Vec<Function>,
+    pub handlers: Vec<Handler>,
+    pub constructors: Vec<Named>,
+    pub operations: Vec<Named>,
+    /// The command's value is the tuple of these definitions' values, unless there are none.
+    pub defines: Vec<Named>,
+}
+
+impl Unit {
+    pub fn empty(command: CommandKey, is_library: bool) -> Unit {
+        Unit {
+            command,
+            is_library,
+            code: Vec::new(),
+            expressions: Vec::new(),
+            operands: Vec::new(),
+            constants: Vec::new(),
+            functions: Vec::new(),
+            handlers: Vec::new(),
+            constructors: Vec::new(),
+            operations: Vec::new(),
+            defines: Vec::new(),
+        }
+    }
+}

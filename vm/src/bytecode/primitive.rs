@@ -1,0 +1,147 @@
+//! The table of functions that Rust supplies.
+
+use serde::{Deserialize, Serialize};
+
+macro_rules! primitives {
+    ($($(#[$doc:meta])* $name:ident / $arity:literal $(= $external:literal)?,)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+        pub enum Primitive {
+            $($(#[$doc])* $name,)*
+        }
+
+        impl Primitive {
+            pub fn arity(self) -> usize {
+                match self {
+                    $(Primitive::$name => $arity,)*
+                }
+            }
+
+            /// The primitive that `external … = "name"` stands for.
+            pub fn external(name: &str) -> Option<Primitive> {
+                match name {
+                    $($($external => Some(Primitive::$name),)?)*
+                    _ => None,
+                }
+            }
+        }
+    };
+}
+
+// An expected type may be `()`, for none, and so may an equation that was not needed.
+primitives! {
+    /// `name, A`
+    Fresh / 2,
+    /// `x, B`
+    Product / 2,
+    /// `x, e`
+    Lambda / 2,
+    /// `f, a`
+    Apply / 2,
+    /// `a, b`
+    Equality / 2,
+    Refl / 1,
+    /// `e, x, a`
+    Substitute / 3,
+    /// `x, e`: the type at which to check a replacement for `x` in `e`.
+    ReplacementType / 2,
+    Occurs / 2,
+    Context / 1,
+    Natural / 1,
+    BetaStep / 5,
+    CongrApply / 5,
+    CongrEq / 3,
+    CongrLambda / 4,
+    CongrProd / 3,
+    CongrRefl / 2,
+    /// A fresh atom for the binder of a Π or a λ.
+    OpenBinder / 1,
+    /// `binder, a`
+    BodyAt / 2 = "nucleus.body_at",
+    /// `name, T`
+    Declare / 2,
+    /// `name, T, e`
+    Define / 3,
+    /// `T`: reports a hole, and stands for it.
+    Hole / 1,
+
+    /// `f`: the type at which to check its argument, if it is a judgment.
+    ArgumentType / 1,
+    /// `T, T ≡ U`: gives `U`.
+    Unfolded / 2,
+    /// An expected type as an `option judgment`.
+    ExpectedOption / 1,
+    /// The domain of an expected product.
+    ExpectedDomain / 1,
+    /// As `ExpectedDomain`, for a λ that has no annotation to fall back on.
+    RequiredDomain / 1,
+    /// `Π (y : A), B`, `x : U`, `U ≡ A`: gives `B[x]`.
+    ExpectedCodomain / 3,
+    /// `x : U`, `e`, `U ≡ A`: the λ, at a product over `A`.
+    CheckedLambda / 3,
+    ExpectedLhs / 1,
+    ExpectedRhs / 1,
+    /// The type of a judgment, or `()` for `()`.
+    ExpectedTypeOf / 1,
+    /// `e`, `e ≡ a`, `e ≡ b`: gives `refl e : a ≡ b`.
+    CheckedRefl / 3,
+    /// `e : U`, `T`, `T ≡ U`: gives `e : T`.
+    Refold / 3,
+
+    NewReference / 1,
+    Read / 1,
+    Write / 2,
+    /// Warns unless the value is `()`.
+    Discard / 1,
+    /// Looks an external up by its name.
+    External / 1,
+    /// `digits`
+    SetVerbosity / 1,
+    /// Shows the value to the host.
+    Observe / 1,
+
+    Print / 1 = "print",
+    PrintJson / 1 = "print_json",
+    StartTimer / 1 = "time",
+    StopTimer / 2,
+    Config / 1 = "config",
+    Exit / 1 = "exit",
+    Magic / 1 = "magic",
+
+    Failure / 1 = "report.failure",
+    Warn / 1 = "report.warn",
+    Explain / 1 = "report.explain",
+    MarkUnsolved / 1 = "report.unsolved",
+    MarkSolved / 1 = "report.solved",
+
+    Reflexivity / 1 = "nucleus.reflexivity",
+    Symmetry / 1 = "nucleus.symmetry",
+    /// Transitivity, with uniqueness of typing to bring the second equation to the first's type.
+    Chain / 2 = "nucleus.chain",
+    /// `e, p`: chains `e ≡ e` with `p`.
+    Restate / 2 = "nucleus.restate",
+    Convert / 2 = "nucleus.convert",
+    ConvertEquation / 2 = "nucleus.convert_equation",
+    Reflect / 1 = "nucleus.reflect",
+    /// `hint, arguments`: `None` unless each argument has exactly the type that the hint takes.
+    Instantiate / 2 = "nucleus.instantiate",
+    Witness / 1 = "nucleus.witness",
+    Left / 1 = "nucleus.left",
+    Right / 1 = "nucleus.right",
+    /// `None` unless the two annotations are α-equal.
+    Beta / 1 = "nucleus.beta",
+    CongrCall / 2 = "nucleus.congr_call",
+    /// `None` unless the constant has a definition.
+    Unfold / 1 = "nucleus.unfold",
+    /// As `Product`, but `None` if the atom cannot be bound.
+    TryProduct / 2 = "nucleus.product",
+    TryLambda / 2 = "nucleus.lambda",
+    /// `e, x, a, arguments`: substitutes, and reduces `x` applied to as many arguments.
+    SubstituteAndReduce / 4 = "nucleus.substitute_and_reduce",
+
+    MatchLhs / 2 = "match.lhs",
+    MatchEquation / 3 = "match.equation",
+
+    EmptyTable / 1 = "table.empty",
+    Find / 2 = "table.find",
+    Insert / 3 = "table.insert",
+}

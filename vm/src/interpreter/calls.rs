@@ -1,0 +1,223 @@
+//! Calls and returns.
+
+use super::Interpreter;
+use crate::bytecode::{FunctionId, Label, Operand, Operands, Register};
+use crate::fault::{Fault, Outcome};
+use crate::machine::Signals;
+use crate::primitives;
+use crate::stack::{Frame, Saved};
+use crate::value::Value;
+
+impl Interpreter<'_> {
+    /// Starts `function` on the registers from `base` on.
+    #[inline(always)]
+    pub(super) fn enter(&mut self, function: FunctionId, base: usize) -> Outcome<()> {
+        if self.world.signals.is_raised() {
+            self.heed_signals()?;
+        }
+        let function = &self.program.functions[function.index()];
+        self.stack.top.reserve(base + function.registers as usize)?;
+        (self.pc, self.base) = (function.entry, base);
+        Ok(())
+    }
+
+    /// As `enter`, with `values` for the first registers.
+    pub(super) fn enter_with(
+        &mut self,
+        function: FunctionId,
+        values: impl IntoIterator<Item = Value>,
+    ) -> Outcome<()> {
+        self.enter(function, self.base)?;
+        let registers = self.stack.top.registers[self.base..].iter_mut();
+        registers.zip(values).for_each(|(register, value)| register.set(value));
+        Ok(())
+    }
+
+    #[cold]
+    fn heed_signals(&mut self) -> Outcome<()> {
+        let raised = self.world.signals.take();
+        if raised & Signals::INTERRUPT != 0 {
+            return Err(Box::new(Fault::Interrupted));
+        }
+        if let Some(place) = self.stack.places(self.pc).next() {
+            self.world.meter.sample(self.program.function_at(place));
+        }
+        Ok(())
+    }
+
+    /// Records a call, and moves to the callee's registers.
+    #[inline(always)]
+    pub(super) fn push_frame(&mut self, to: Register, window: Register) {
+        let base = self.base as u32;
+        self.stack.top.frames.push(Frame {
+            resume_at: self.pc,
+            base,
+            result: base + to.0,
+            tail_call: Label(0),
+            restores: false,
+        });
+        self.base += window.index();
+    }
+
+    pub(super) fn push_restoring_frame(&mut self, to: Register, window: Register) {
+        self.push_frame(to, window);
+        self.restore_on_return();
+    }
+
+    /// A segment's first function needs nothing saved: its return leaves the segment.
+    pub(super) fn restore_on_return(&mut self) {
+        let segment = &mut self.stack.top;
+        if let Some(frame) = segment.frames.last_mut().filter(|frame| !frame.restores) {
+            frame.restores = true;
+            segment.saved.push(Saved { bindings: self.bindings.clone(), hidden: segment.hidden });
+        }
+    }
+
+    /// The function to enter, if `callee` takes exactly these arguments, and whether it captures.
+    #[inline(always)]
+    fn saturated(&mut self, callee: Operand, arguments: Operands) -> Option<(FunctionId, bool)> {
+        let (function, captures) = match *self.window().peek(callee) {
+            Value::Function(function) => (function, false),
+            Value::Closure(function, _) => (function, true),
+            _ => return None,
+        };
+        (self.program.functions[function.index()].arity == arguments.len)
+            .then_some((function, captures))
+    }
+
+    #[inline(always)]
+    pub(super) fn call(
+        &mut self,
+        to: Register,
+        window: Register,
+        callee: Operand,
+        arguments: Operands,
+    ) -> Outcome<()> {
+        let Some((function, captures)) = self.saturated(callee, arguments) else {
+            return self.call_slowly(to, window, callee, arguments);
+        };
+        let closure = Register(window.0 + arguments.len);
+        self.stack.top.reserve(self.base + closure.index() + 1)?;
+        let mut registers = self.window();
+        if captures {
+            let callee = registers.take(callee);
+            registers.set(closure, callee);
+        }
+        registers.pass(arguments, window.index());
+        self.push_frame(to, window);
+        self.enter(function, self.base)
+    }
+
+    #[inline(always)]
+    pub(super) fn tail_call(
+        &mut self,
+        live: u32,
+        callee: Operand,
+        arguments: Operands,
+    ) -> Outcome<Option<Value>> {
+        let Some((function, captures)) = self.saturated(callee, arguments) else {
+            return self.tail_call_slowly(live, callee, arguments);
+        };
+        let mut registers = self.window();
+        if captures {
+            let callee = registers.take(callee);
+            registers.pass(arguments, 0);
+            registers.set(Register(arguments.len), callee);
+        } else {
+            registers.pass(arguments, 0);
+        }
+        registers.clear(arguments.len as usize + usize::from(captures), live);
+        self.enter(function, self.base)?;
+        Ok(None)
+    }
+
+    #[inline(never)]
+    fn call_slowly(
+        &mut self,
+        to: Register,
+        window: Register,
+        callee: Operand,
+        arguments: Operands,
+    ) -> Outcome<()> {
+        match self.apply(callee, arguments)? {
+            Applied::Value(value) => self.window().set(to, value),
+            Applied::Call(function, registers) => {
+                self.push_frame(to, window);
+                self.enter_with(function, registers)?;
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn tail_call_slowly(
+        &mut self,
+        live: u32,
+        callee: Operand,
+        arguments: Operands,
+    ) -> Outcome<Option<Value>> {
+        let applied = self.apply(callee, arguments)?;
+        self.window().clear(0, live);
+        match applied {
+            Applied::Value(value) => self.finish(value),
+            Applied::Call(function, registers) => {
+                self.enter_with(function, registers).map(|()| None)
+            }
+        }
+    }
+
+    /// Applies a function that takes more arguments, or has some already, or is an external.
+    fn apply(&mut self, callee: Operand, arguments: Operands) -> Outcome<Applied> {
+        let mut window = self.window();
+        let mut all: Arguments = match window.take(callee) {
+            Value::Partial(earlier) => earlier.iter().map(Value::copy).collect(),
+            callee => std::iter::once(callee).collect(),
+        };
+        all.extend(arguments.of(window.operands).iter().map(|&operand| window.take(operand)));
+        let given = all.len() - 1;
+        let arity = match all[0] {
+            Value::Function(function) | Value::Closure(function, _) => {
+                let arity = self.program.functions[function.index()].arity as usize;
+                if given == arity {
+                    all.rotate_left(1);
+                    return Ok(Applied::Call(function, all));
+                }
+                arity
+            }
+            Value::External(primitive) if given == primitive.arity() => {
+                let arguments = std::array::from_fn(|at| all.get(at + 1).unwrap_or(&Value::Unit));
+                return primitives::call(primitive, &arguments, &mut self.caller())
+                    .map(Applied::Value);
+            }
+            Value::External(primitive) => primitive.arity(),
+            ref other => return Err(other.is_not("a function")),
+        };
+        if given > arity {
+            return Err(all[0].is_not("a function of more arguments"));
+        }
+        Ok(Applied::Value(Value::Partial(all.into_iter().collect())))
+    }
+
+    /// Returns from the running function. Gives the value back if that ends the command.
+    #[inline(always)]
+    pub(super) fn finish(&mut self, value: Value) -> Outcome<Option<Value>> {
+        let segment = &mut self.stack.top;
+        let Some(frame) = segment.frames.pop() else { return self.leave_segment(value) };
+        if frame.restores
+            && let Some(saved) = segment.saved.pop()
+        {
+            (self.bindings, segment.hidden) = (saved.bindings, saved.hidden);
+        }
+        segment.registers[frame.result as usize].set(value);
+        (self.pc, self.base) = (frame.resume_at, frame.base as usize);
+        Ok(None)
+    }
+}
+
+type Arguments = smallvec::SmallVec<[Value; 6]>;
+
+enum Applied {
+    Value(Value),
+    /// A function to enter, with its first registers.
+    Call(FunctionId, Arguments),
+}

@@ -1,0 +1,169 @@
+//! Operations, handlers and continuations.
+//!
+//! A case starts as an ordinary call at the place of its operation, with the handlers up to its
+//! own hidden. If it ends in `yield` it simply returns; otherwise it captures the continuation.
+
+use std::mem;
+use std::rc::Rc;
+
+use super::Interpreter;
+use crate::bytecode::{FunctionId, Operand, Operands, OperationId, Question, Register};
+use crate::fault::{Fault, Outcome};
+use crate::primitives::questions;
+use crate::stack::{Continuation, Segment};
+use crate::value::Value;
+
+impl Interpreter<'_> {
+    /// Enters the next case for `operation`, whose `count` arguments are in the first registers.
+    pub(super) fn dispatch(&mut self, operation: OperationId, count: usize) -> Outcome<()> {
+        let mut depth = 0_usize;
+        while let Some(segment) = self.stack.at(depth) {
+            if segment.hidden > 0 {
+                depth = depth.saturating_add(segment.hidden as usize);
+                continue;
+            }
+            depth += 1;
+            let Value::Handler(handler, _) = &segment.handler else { continue };
+            let cases = &self.program.handlers[handler.index()].operations;
+            if let Some(&(_, case)) = cases.iter().find(|(handled, _)| *handled == operation) {
+                let handler = segment.handler.clone();
+                self.stack.top.hidden = depth as u32;
+                self.enter(case, self.base)?;
+                self.window().set(Register(count as u32), handler);
+                return Ok(());
+            }
+        }
+        let Some(&default) = self.world.state.defaults.get(&operation) else {
+            let arguments = self.window().registers[..count - 1].to_vec();
+            return Err(Box::new(Fault::Unhandled { operation, arguments }));
+        };
+        self.stack.top.hidden = u32::MAX;
+        self.enter(default, self.base)
+    }
+
+    pub(super) fn ask(
+        &mut self,
+        to: Register,
+        window: Register,
+        question: Question,
+        subjects: Operands,
+    ) -> Outcome<()> {
+        let mut registers = self.window();
+        let values = subjects.of(registers.operands).iter().map(|&one| registers.peek(one));
+        if let Some(value) = questions::answer_at_once(question, values)? {
+            registers.set(to, value);
+            self.pc.0 += 1;
+            return Ok(());
+        }
+        self.world.explanation = Value::Unit;
+        let expected = Register(window.0 + subjects.len);
+        self.stack.top.reserve(self.base + expected.index() + 1)?;
+        let mut registers = self.window();
+        for (offset, &subject) in (0..).zip(subjects.of(registers.operands)) {
+            let subject = registers.peek(subject).clone();
+            registers.set(Register(window.0 + offset), subject);
+        }
+        registers.set(expected, None::<Value>.into());
+        self.push_restoring_frame(window, window);
+        self.dispatch(questions::operation(question), subjects.len as usize + 1)
+    }
+
+    /// Lays `segment` on the one whose next call would start at the current registers.
+    fn suspend_under(&mut self, segment: Segment) {
+        self.stack.top.window = self.base as u32;
+        self.stack.push(segment);
+    }
+
+    pub(super) fn install(&mut self, handler: Value, body: Value) -> Outcome<()> {
+        if !matches!(handler, Value::Handler(..)) {
+            return Err(handler.is_not("a handler"));
+        }
+        let (Value::Function(function) | Value::Closure(function, _)) = body else {
+            return Err(body.is_not("a function"));
+        };
+        let installed_with = self.bindings.clone();
+        self.suspend_under(Segment { handler, installed_with, ..Segment::default() });
+        self.base = 0;
+        self.enter_with(function, [body])
+    }
+
+    /// Takes the value of a segment's first function through the `val` cases of its handler.
+    #[inline(never)]
+    pub(super) fn leave_segment(&mut self, value: Value) -> Outcome<Option<Value>> {
+        while self.stack.top.frames.is_empty() {
+            let Some(finished) = self.stack.pop() else { return Ok(Some(value)) };
+            self.bindings = finished.installed_with;
+            self.base = self.stack.top.window as usize;
+            if let Value::Handler(handler, _) = finished.handler
+                && let Some(case) = self.program.handlers[handler.index()].value
+            {
+                self.enter_with(case, [value, finished.handler])?;
+                return Ok(None);
+            }
+        }
+        self.finish(value)
+    }
+
+    pub(super) fn finally(
+        &mut self,
+        to: Register,
+        window: Register,
+        handler: Value,
+        value: Value,
+    ) -> Outcome<()> {
+        let Value::Handler(id, _) = handler else { return Err(handler.is_not("a handler")) };
+        let Some(case) = self.program.handlers[id.index()].finally else {
+            self.window().set(to, value);
+            return Ok(());
+        };
+        self.push_frame(to, window);
+        self.enter_with(case, [value, handler])
+    }
+
+    pub(super) fn capture(&mut self, to: Register, live: u32, case: FunctionId) -> Outcome<()> {
+        let count = self.stack.top.hidden as usize;
+        let mut segments = Vec::with_capacity(count);
+        segments.extend(std::iter::from_fn(|| self.stack.pop()).take(count));
+        let (old_base, new_base) = (self.base, self.stack.top.window as usize);
+        self.base = new_base;
+        let size = self.program.functions[case.index()].registers as usize;
+        self.stack.top.reserve(new_base + size)?;
+        if let Some(raiser) = segments.first_mut() {
+            let own = &mut raiser.registers[old_base..old_base + live as usize];
+            let registers = self.stack.top.registers[new_base..].iter_mut();
+            registers.zip(own).for_each(|(register, value)| register.set(mem::take(value)));
+        }
+        let spent = self.world.trail.new_cell(Value::Unit);
+        let continuation = Continuation { segments: segments.into(), spent };
+        self.window().set(to, Value::Continuation(Rc::new(continuation)));
+        Ok(())
+    }
+
+    /// Spends a continuation. One from an earlier command is copied, so a rollback finds it whole.
+    pub(super) fn claim(&mut self, continuation: Operand) -> Outcome<Vec<Segment>> {
+        let value = self.window().take(continuation);
+        let Value::Continuation(continuation) = &value else {
+            return Err(value.is_not("a continuation"));
+        };
+        if let Value::Place(first) = continuation.spent.get() {
+            return Err(Box::new(Fault::ResumedTwice { first }));
+        }
+        let here = crate::bytecode::Label(self.pc.0 - 1);
+        self.world.trail.write(&continuation.spent, Value::Place(here));
+        Ok(match continuation.spent.born == self.world.trail.command {
+            true => continuation.segments.take(),
+            false => continuation.segments.borrow().clone(),
+        })
+    }
+
+    /// Puts the segments back, and returns `value` from the operation that left them.
+    pub(super) fn resume(
+        &mut self,
+        segments: Vec<Segment>,
+        value: Value,
+    ) -> Outcome<Option<Value>> {
+        self.stack.top.window = self.base as u32;
+        segments.into_iter().rev().for_each(|segment| self.stack.push(segment));
+        self.finish(value)
+    }
+}

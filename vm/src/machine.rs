@@ -1,0 +1,265 @@
+//! The machine as its users see it: run a command, look at a value, go back.
+
+use std::io;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU8, Ordering};
+use std::time::Instant;
+
+use andromeda_nucleus::Shape;
+use rustc_hash::FxHashMap;
+
+use crate::bytecode::{Key, Primitive, Site, Unit};
+use crate::describe;
+use crate::interpreter::Interpreter;
+use crate::meter::{DEFAULT_MAX_STEPS, Meter, Profile};
+use crate::print::{Layout, Numbering, Printer};
+use crate::program::{Extent, Program};
+use crate::report::{Error, Report};
+use crate::state::{Settings, State, Trail};
+use crate::value::Value;
+
+/// Where a running command's output goes.
+pub trait Host {
+    /// Takes a line that the program printed.
+    fn print(&mut self, line: &str) -> io::Result<()>;
+
+    /// Takes a warning or a hole. The command goes on.
+    fn report(&mut self, report: Report);
+
+    /// Takes the printed value of an expression that was compiled to be observed.
+    fn observe(&mut self, _value: String) {}
+}
+
+/// Lets another thread get the attention of a running machine.
+#[derive(Clone, Debug, Default)]
+pub struct Signals(Arc<AtomicU8>);
+
+impl Signals {
+    pub(crate) const INTERRUPT: u8 = 1;
+    const SAMPLE: u8 = 2;
+
+    /// Stops every command that runs from now until `reset`.
+    pub fn interrupt(&self) {
+        self.0.fetch_or(Signals::INTERRUPT, Ordering::Relaxed);
+    }
+
+    pub fn is_interrupted(&self) -> bool {
+        self.0.load(Ordering::Relaxed) & Signals::INTERRUPT != 0
+    }
+
+    pub fn reset(&self) {
+        self.0.store(0, Ordering::Relaxed);
+    }
+
+    /// Has the machine note which function is running, for its profile.
+    pub fn sample(&self) {
+        self.0.fetch_or(Signals::SAMPLE, Ordering::Relaxed);
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_raised(&self) -> bool {
+        self.0.load(Ordering::Relaxed) != 0
+    }
+
+    pub(crate) fn take(&self) -> u8 {
+        self.0.fetch_and(Signals::INTERRUPT, Ordering::Relaxed)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Options {
+    pub layout: Layout,
+    pub ascii: bool,
+    pub json_location: bool,
+    /// Below 2, there are no warnings.
+    pub verbosity: u32,
+    pub max_steps: u64,
+    /// Whether to count every use of a hint.
+    pub profile: bool,
+    pub signals: Signals,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        Options {
+            layout: Layout::default(),
+            ascii: false,
+            json_location: false,
+            verbosity: 2,
+            max_steps: DEFAULT_MAX_STEPS,
+            profile: false,
+            signals: Signals::default(),
+        }
+    }
+}
+
+/// Everything but the code that a running command can change.
+pub(crate) struct World {
+    pub state: State,
+    pub trail: Trail,
+    pub meter: Meter,
+    pub signals: Signals,
+    pub layout: Layout,
+    pub numbering: Numbering,
+    pub started: Instant,
+    /// The lines that a handler has offered as the reason for its answer, or `()`.
+    pub explanation: Value,
+    /// Where each unsolved implicit variable was made, by its age.
+    pub unsolved: FxHashMap<u64, Site>,
+    /// The ages of the atoms that stand for the holes of the session.
+    pub holes: Vec<u64>,
+}
+
+/// What the compiler may know about calling a definition.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Callee {
+    Function { arity: usize },
+    Primitive(Primitive),
+}
+
+/// The state between two commands.
+#[derive(Clone)]
+pub struct Snapshot {
+    state: State,
+    extent: Extent,
+}
+
+pub struct Machine {
+    pub(crate) program: Program,
+    pub(crate) world: World,
+}
+
+impl Machine {
+    pub fn new(options: Options) -> Machine {
+        let Options { layout, ascii, json_location, verbosity, max_steps, profile, signals } =
+            options;
+        let world = World {
+            state: State::new(Settings { ascii, json_location, verbosity }),
+            trail: Trail::default(),
+            meter: Meter::new(max_steps, profile),
+            signals,
+            layout,
+            numbering: Numbering::default(),
+            started: Instant::now(),
+            explanation: Value::Unit,
+            unsolved: FxHashMap::default(),
+            holes: Vec::new(),
+        };
+        Machine { program: Program::new(), world }
+    }
+
+    /// Runs a command and makes its definitions. One that fails changes nothing.
+    pub fn execute(&mut self, unit: &Unit, host: &mut dyn Host) -> Result<Value, Error> {
+        let main = self.program.link(unit).map_err(|fault| describe::unlinked(&fault, unit))?;
+        let value = self.run(main, host)?;
+        if let Value::Data(_, values) = &value {
+            for (named, value) in unit.defines.iter().zip(values.iter()) {
+                self.program.define(named.clone(), value.clone());
+            }
+        }
+        Ok(value)
+    }
+
+    pub(crate) fn run(
+        &mut self,
+        main: crate::bytecode::FunctionId,
+        host: &mut dyn Host,
+    ) -> Result<Value, Error> {
+        let before = self.world.state.clone();
+        self.world.trail.command += 1;
+        self.world.meter.start_command();
+        self.world.explanation = Value::Unit;
+        let mut interpreter = Interpreter::new(&self.program, &mut self.world, host);
+        let result =
+            interpreter.run(main).map_err(|fault| describe::error(*fault, &interpreter.caller()));
+        if result.is_ok() {
+            self.world.trail.commit(&mut self.world.state.journal);
+        } else {
+            self.world.trail.roll_back();
+            self.world.state = before;
+        }
+        result
+    }
+
+    pub fn snapshot(&self) -> Snapshot {
+        Snapshot { state: self.world.state.clone(), extent: self.program.extent() }
+    }
+
+    /// Goes to the state of `snapshot`, which may be earlier, later or on another branch.
+    pub fn restore(&mut self, snapshot: &Snapshot) {
+        self.world.state.journal.travel_to(&snapshot.state.journal);
+        self.world.state = snapshot.state.clone();
+    }
+
+    /// Goes back to `snapshot` for good: the code and the definitions since are freed, so values
+    /// and snapshots made since must not be used again.
+    pub fn rewind(&mut self, snapshot: &Snapshot) {
+        self.restore(snapshot);
+        self.program.truncate(snapshot.extent);
+    }
+
+    /// Numbers atoms and references from 0 again as they are printed.
+    pub fn restart_numbering(&mut self) {
+        self.world.numbering = Numbering::default();
+    }
+
+    pub fn definition(&self, key: Key) -> Option<&Value> {
+        self.program.definition(key)
+    }
+
+    pub fn callee(&self, key: Key) -> Option<Callee> {
+        match *self.program.definition(key)? {
+            Value::Function(function) | Value::Closure(function, _) => {
+                let arity = self.program.functions[function.index()].arity as usize;
+                Some(Callee::Function { arity })
+            }
+            Value::External(primitive) => Some(Callee::Primitive(primitive)),
+            _ => None,
+        }
+    }
+
+    pub fn is_ascii(&self) -> bool {
+        self.world.state.settings.ascii
+    }
+
+    /// Prints a value as the transcript shows it.
+    pub fn show(&mut self, value: &Value) -> String {
+        Printer::for_transcript(&self.program, &mut self.world).value(value)
+    }
+
+    /// Prints a value with its atoms under their plain names, and numbers nothing.
+    pub fn describe(&self, value: &Value) -> String {
+        Printer::for_messages(&self.program, &self.world).value(value)
+    }
+
+    /// The type of `value`, if it is a constant that was postulated and not defined.
+    pub fn postulated_type(&self, value: &Value) -> Option<String> {
+        let Shape::Constant(constant) = value.judgment().ok()?.term().shape() else { return None };
+        let mut printer = Printer::for_messages(&self.program, &self.world);
+        constant.definition().is_none().then(|| printer.term(constant.ty()))
+    }
+
+    /// The hypotheses and the type of `value`, if it is a judgment that has hypotheses.
+    pub fn open_judgment(&self, value: &Value) -> Option<(Vec<String>, String)> {
+        let judgment = value.judgment().ok()?;
+        let mut printer = Printer::for_messages(&self.program, &self.world);
+        let hypotheses = printer.context(judgment);
+        (!hypotheses.is_empty()).then(|| (hypotheses, printer.term(judgment.ty())))
+    }
+
+    pub fn profile(&self) -> Profile {
+        let (program, meter) = (&self.program, &self.world.meter);
+        let mut functions: Vec<_> = (meter.samples.iter())
+            .filter_map(|(id, &samples)| Some((program.functions.get(id.index())?, samples)))
+            .map(|(function, samples)| {
+                (function.name.as_deref().map(str::to_owned), program.site(function.entry), samples)
+            })
+            .collect();
+        functions.sort_by_key(|&(_, site, samples)| (std::cmp::Reverse(samples), site.command));
+        let Some(tally) = &meter.all_steps else {
+            return Profile { functions, ..Profile::default() };
+        };
+        let hints = describe::hints(tally, program, &self.world);
+        Profile { functions, hints, beta_steps: tally.beta_steps }
+    }
+}

@@ -1,0 +1,88 @@
+//! Counts reduction steps, for the step limit and for the profile.
+
+use andromeda_nucleus::Judgment;
+use rustc_hash::FxHashMap;
+
+use crate::bytecode::{FunctionId, Site};
+use crate::fault::{Fault, Outcome};
+
+/// How many β-steps and uses of hints one command may take.
+pub const DEFAULT_MAX_STEPS: u64 = 3_000_000;
+
+/// The hints of this many last steps are named when the limit is reached.
+const WATCHED_STEPS: u64 = 1_000;
+
+/// Where a session's time went. Both lists have the largest count first.
+#[derive(Debug, Default)]
+pub struct Profile {
+    /// The name and the start of each function, with the samples taken while it ran.
+    pub functions: Vec<(Option<String>, Site, u64)>,
+    /// Each hint, with the number of times that it fired.
+    pub hints: Vec<(String, u64)>,
+    pub beta_steps: u64,
+}
+
+/// How often each hint fired.
+#[derive(Default)]
+pub(crate) struct Tally {
+    positions: FxHashMap<u64, usize>,
+    hints: Vec<(Judgment, u64)>,
+    pub beta_steps: u64,
+}
+
+impl Tally {
+    /// Hints with the same statement count as one.
+    fn count(&mut self, hint: Option<&Judgment>) {
+        let Some(hint) = hint else { return self.beta_steps += 1 };
+        let position = *self.positions.entry(hint.ty().hash()).or_insert(self.hints.len());
+        match self.hints.get_mut(position) {
+            Some((_, count)) => *count += 1,
+            None => self.hints.push((hint.clone(), 1)),
+        }
+    }
+
+    pub fn most_frequent_first(&self) -> Vec<(Judgment, u64)> {
+        let mut hints = self.hints.clone();
+        hints.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
+        hints
+    }
+}
+
+pub(crate) struct Meter {
+    pub max_steps: u64,
+    steps: u64,
+    /// The steps just before the limit.
+    pub last_steps: Tally,
+    /// Every step, when profiling.
+    pub all_steps: Option<Tally>,
+    pub samples: FxHashMap<FunctionId, u64>,
+}
+
+impl Meter {
+    pub fn new(max_steps: u64, profile: bool) -> Meter {
+        let (last_steps, samples) = Default::default();
+        Meter { max_steps, steps: 0, last_steps, all_steps: profile.then(Tally::default), samples }
+    }
+
+    pub fn start_command(&mut self) {
+        (self.steps, self.last_steps) = Default::default();
+    }
+
+    /// Counts a use of `hint`, or a β-step.
+    #[inline]
+    pub fn step(&mut self, hint: Option<&Judgment>) -> Outcome<()> {
+        self.steps += 1;
+        self.all_steps.iter_mut().for_each(|tally| tally.count(hint));
+        if self.steps + WATCHED_STEPS > self.max_steps {
+            self.last_steps.count(hint);
+            if self.steps > self.max_steps {
+                return Err(Box::new(Fault::TooManySteps));
+            }
+        }
+        Ok(())
+    }
+
+    pub fn sample(&mut self, function: FunctionId) {
+        *self.samples.entry(function).or_default() += 1;
+    }
+}

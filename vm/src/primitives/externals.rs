@@ -1,0 +1,97 @@
+//! Output, settings and reports.
+
+use std::time::Duration;
+
+use andromeda_nucleus::Atom;
+
+use super::Caller;
+use crate::bytecode::Primitive;
+use crate::describe;
+use crate::fault::{Fault, Outcome};
+use crate::machine::World;
+use crate::print::{self, Printer};
+use crate::value::Value;
+
+pub(super) fn look_up(name: &str) -> Outcome<Value> {
+    let unknown = || Box::new(Fault::UnknownExternal(name.to_owned()));
+    Primitive::external(name).map(Value::External).ok_or_else(unknown)
+}
+
+fn write_line(line: &str, caller: &mut Caller<'_>) -> Outcome<()> {
+    caller.host.print(line).map_err(|error| Box::new(Fault::Output(error)))
+}
+
+pub(super) fn print(value: &Value, caller: &mut Caller<'_>) -> Outcome<()> {
+    let text = Printer::for_transcript(caller.program, caller.world).value(value);
+    write_line(&text, caller)
+}
+
+pub(super) fn print_json(value: &Value, caller: &mut Caller<'_>) -> Outcome<()> {
+    let text = print::json(value, caller.program, caller.world);
+    write_line(&text, caller)
+}
+
+pub(super) fn observe(value: &Value, caller: &mut Caller<'_>) {
+    let text = Printer::for_messages(caller.program, caller.world).value(value);
+    caller.host.observe(text);
+}
+
+fn now(world: &World) -> u64 {
+    world.started.elapsed().as_nanos() as u64
+}
+
+pub(super) fn start_timer(world: &World) -> Value {
+    Value::Partial([Value::External(Primitive::StopTimer), Value::Time(now(world))].into())
+}
+
+pub(super) fn stop_timer(start: &Value, result: &Value, caller: &mut Caller<'_>) -> Outcome<Value> {
+    let Value::Time(start) = *start else { return Err(start.is_not("a time")) };
+    let elapsed = Duration::from_nanos(now(caller.world).saturating_sub(start));
+    write_line(&format!("Time used: {:.6}s", elapsed.as_secs_f64()), caller)?;
+    Ok(result.clone())
+}
+
+pub(super) fn config(setting: &str, world: &mut World) -> Outcome<()> {
+    let settings = &mut world.state.settings;
+    match setting {
+        "ascii" => settings.ascii = true,
+        "no-ascii" => settings.ascii = false,
+        "json-location" => settings.json_location = true,
+        "no-json-location" => settings.json_location = false,
+        _ => return Err(Box::new(Fault::UnknownSetting(setting.to_owned()))),
+    }
+    Ok(())
+}
+
+pub(super) fn set_verbosity(digits: &Value, world: &mut World) -> Outcome<()> {
+    let level = digits.string()?.parse().map_err(|_| digits.is_not("a numeral"))?;
+    world.state.settings.verbosity = level;
+    Ok(())
+}
+
+fn warns(world: &World) -> bool {
+    world.state.settings.verbosity >= 2
+}
+
+#[inline]
+pub(super) fn discard(value: &Value, caller: &mut Caller<'_>) {
+    if !matches!(value, Value::Unit) && warns(caller.world) {
+        let report = describe::discarded(value, caller);
+        caller.host.report(report);
+    }
+}
+
+pub(super) fn warn(message: &Value, caller: &mut Caller<'_>) {
+    if warns(caller.world) {
+        let report = describe::warning(message, caller);
+        caller.host.report(report);
+    }
+}
+
+pub(super) fn mark_unsolved(atom: &Atom, caller: &mut Caller<'_>) {
+    let program = caller.program;
+    let mut places = caller.stack.places(caller.next);
+    if let Some(place) = places.find(|&place| !program.unit_at(place).is_library) {
+        caller.world.unsolved.insert(atom.age(), program.site(place));
+    }
+}

@@ -1,0 +1,52 @@
+//! Constants and holes.
+
+use andromeda_nucleus::{Atom, Constant, Equation, Judgment, Name, Refusal, Type};
+
+use super::Caller;
+use crate::describe;
+use crate::fault::{Fault, Outcome};
+use crate::machine::World;
+
+fn enter(constant: &Constant, world: &mut World) -> Judgment {
+    world.state.constants.insert_mut(constant.name().text().unwrap_or_default().into());
+    Judgment::constant(constant)
+}
+
+pub(super) fn declare(name: Name, ty: &Type, world: &mut World) -> Outcome<Judgment> {
+    Ok(enter(&Constant::declare(name, ty)?, world))
+}
+
+/// A definition with a hole in it, which has been reported, is postulated so that checking goes on.
+pub(super) fn define(
+    name: Name,
+    ty: &Judgment,
+    body: &Judgment,
+    world: &mut World,
+) -> Outcome<Judgment> {
+    let body = body.convert(&Equation::reflexivity(ty))?;
+    let has_hole = || body.context().hypotheses().any(|atom| world.holes.contains(&atom.age()));
+    match Constant::define(name.clone(), &body) {
+        Ok(constant) => Ok(enter(&constant, world)),
+        Err(Refusal::NotClosed(_)) if has_hole() => declare(name, &ty.as_type()?, world),
+        Err(refusal) => Err(refusal.into()),
+    }
+}
+
+/// Reports the goal, and assumes it as a function of the atoms that it is under, so that their
+/// binders can still be closed.
+pub(super) fn hole(goal: Option<&Judgment>, caller: &mut Caller<'_>) -> Outcome<Judgment> {
+    let goal = goal.ok_or(Fault::HoleNeedsType)?;
+    let report = describe::hole(goal, caller);
+    caller.host.report(report);
+    let mut ty = goal.as_type()?;
+    let mut arguments = Vec::new();
+    for atom in caller.hypotheses().into_iter().rev().filter_map(|x| x.as_atom().ok()) {
+        if let Ok(product) = Type::product(atom, &ty) {
+            ty = product;
+            arguments.push(Judgment::atom(atom));
+        }
+    }
+    let hole = Atom::fresh(Name::new("hole"), &ty);
+    caller.world.holes.push(hole.age());
+    Ok(arguments.iter().rev().try_fold(Judgment::atom(&hole), |head, x| head.apply(x))?)
+}

@@ -1,0 +1,208 @@
+//! The functions that Rust supplies. Those that give judgments get them from the nucleus.
+
+mod checking;
+mod context;
+mod equations;
+mod externals;
+mod formers;
+pub(crate) mod inversion;
+mod matcher;
+pub(crate) mod questions;
+
+use std::rc::Rc;
+
+use andromeda_nucleus::{Atom, Equation, Judgment, Shape, Type};
+
+use crate::bytecode::{Label, Piece, Primitive};
+use crate::fault::{Fault, Outcome};
+use crate::machine::{Host, World};
+use crate::program::Program;
+use crate::stack::Stack;
+use crate::state::Bindings;
+use crate::value::{DynamicId, Table, Value};
+
+pub(crate) const MAX_ARITY: usize = 5;
+
+/// The running command, as a primitive sees it.
+pub(crate) struct Caller<'a> {
+    pub program: &'a Program,
+    pub world: &'a mut World,
+    pub host: &'a mut dyn Host,
+    pub stack: &'a Stack,
+    pub bindings: &'a Bindings,
+    /// The instruction after the one that is running.
+    pub next: Label,
+}
+
+impl Caller<'_> {
+    /// The judgments in the dynamic variable `hypotheses`, outermost first.
+    pub fn hypotheses(&self) -> Vec<&Judgment> {
+        let items = self.bindings.get(&DynamicId::HYPOTHESES).into_iter().flat_map(Value::items);
+        let mut judgments: Vec<_> = items.filter_map(|item| item.judgment().ok()).collect();
+        judgments.reverse();
+        judgments
+    }
+}
+
+fn atom(value: &Value) -> Outcome<&Atom> {
+    Ok(value.judgment()?.as_atom()?)
+}
+
+fn ty(value: &Value) -> Outcome<Type> {
+    Ok(value.judgment()?.as_type()?)
+}
+
+/// An equation that AML passes as its witness.
+fn reflected(value: &Value) -> Outcome<Equation> {
+    Ok(Equation::reflect(value.judgment()?)?)
+}
+
+/// A constant's id and an atom's age never coincide.
+pub(crate) fn table_key(key: &Judgment) -> Option<u64> {
+    match key.term().shape() {
+        Shape::Constant(constant) => Some(constant.id()),
+        Shape::Atom(atom) => Some(atom.age()),
+        _ => None,
+    }
+}
+
+/// Arguments beyond the primitive's arity are `()`.
+pub(crate) fn call(
+    primitive: Primitive,
+    arguments: &[&Value; MAX_ARITY],
+    caller: &mut Caller<'_>,
+) -> Outcome<Value> {
+    let [a, b, c, d, e] = *arguments;
+    let witnessed = |equation: Equation| Value::Judgment(equation.witness_by_lhs());
+    Ok(match primitive {
+        Primitive::Fresh => Judgment::atom(&Atom::fresh(a.name()?, &ty(b)?)).into(),
+        Primitive::Product => Type::product(atom(a)?, &ty(b)?)?.into_judgment().into(),
+        Primitive::Lambda => Judgment::lambda(atom(a)?, b.judgment()?)?.into(),
+        Primitive::Apply => a.judgment()?.apply(b.judgment()?)?.into(),
+        Primitive::Equality => Type::equality(a.judgment()?, b.judgment()?)?.into_judgment().into(),
+        Primitive::Refl => a.judgment()?.refl().into(),
+        Primitive::Substitute => a.judgment()?.substitute(atom(b)?, c.judgment()?)?.into(),
+        Primitive::ReplacementType => {
+            context::replacement_type(a.judgment()?, b.judgment()?)?.into()
+        }
+        Primitive::Occurs => context::occurs(atom(a)?, b.judgment()?).into(),
+        Primitive::Context => Value::list(context::listed(a.judgment()?).into_iter()),
+        Primitive::Natural => witnessed(Equation::natural(a.judgment()?)?),
+        Primitive::BetaStep => {
+            let (x, p, q) = (atom(a)?, reflected(b)?, reflected(c)?);
+            caller.world.meter.step(None)?;
+            witnessed(Equation::beta_step(x, &p, &q, d.judgment()?, e.judgment()?)?)
+        }
+        Primitive::CongrApply => {
+            let (x, h, s) = (atom(a)?, reflected(b)?, reflected(c)?);
+            witnessed(Equation::congr_apply(x, &h, &s, &reflected(d)?, &reflected(e)?)?)
+        }
+        Primitive::CongrEq => {
+            witnessed(Equation::congr_equality(&reflected(a)?, &reflected(b)?, &reflected(c)?)?)
+        }
+        Primitive::CongrLambda => {
+            let (x, p) = (atom(a)?, reflected(b)?);
+            witnessed(Equation::congr_lambda(x, &p, &reflected(c)?, &reflected(d)?)?)
+        }
+        Primitive::CongrProd => {
+            witnessed(Equation::congr_product(atom(a)?, &reflected(b)?, &reflected(c)?)?)
+        }
+        Primitive::CongrRefl => witnessed(Equation::congr_refl(&reflected(a)?, &reflected(b)?)?),
+        Primitive::OpenBinder => inversion::fresh_variable(a.judgment()?)?.into(),
+        Primitive::BodyAt => a.judgment()?.body_at(b.judgment()?)?.into(),
+        Primitive::Declare => formers::declare(a.name()?, &ty(b)?, caller.world)?.into(),
+        Primitive::Define => {
+            formers::define(a.name()?, b.judgment()?, c.judgment()?, caller.world)?.into()
+        }
+        Primitive::Hole => formers::hole(a.judgment_if_any()?, caller)?.into(),
+
+        Primitive::ArgumentType => checking::argument_type(a)?,
+        Primitive::Unfolded => b.equation_if_any()?.map_or_else(|| a.clone(), |p| p.right().into()),
+        Primitive::ExpectedOption => a.judgment_if_any()?.cloned().into(),
+        Primitive::ExpectedDomain => checking::expected(a, Piece::Domain)?,
+        Primitive::RequiredDomain => checking::required_domain(a)?,
+        Primitive::ExpectedCodomain => checking::codomain(a, b.judgment()?, c.equation_if_any()?)?,
+        Primitive::CheckedLambda => {
+            checking::lambda(atom(a)?, b.judgment()?, c.equation_if_any()?)?.into()
+        }
+        Primitive::ExpectedLhs => checking::expected(a, Piece::Lhs)?,
+        Primitive::ExpectedRhs => checking::expected(a, Piece::Rhs)?,
+        Primitive::ExpectedTypeOf => checking::expected(a, Piece::Type)?,
+        Primitive::CheckedRefl => {
+            checking::refl(a.judgment()?, [b.equation_if_any()?, c.equation_if_any()?])?.into()
+        }
+        Primitive::Refold => {
+            checking::refold(a.judgment()?, b.judgment_if_any()?, c.equation_if_any()?)?.into()
+        }
+
+        Primitive::NewReference => Value::Reference(caller.world.trail.new_cell(a.clone())),
+        Primitive::Read => a.reference()?.get(),
+        Primitive::External => externals::look_up(a.string()?)?,
+        Primitive::StartTimer => externals::start_timer(caller.world),
+        Primitive::StopTimer => externals::stop_timer(a, b, caller)?,
+        Primitive::Magic => a.clone(),
+
+        Primitive::Reflexivity => Equation::reflexivity(a.judgment()?).into(),
+        Primitive::Symmetry => a.equation()?.symmetry().into(),
+        Primitive::Chain => equations::chain(a.equation()?, b.equation()?)?.into(),
+        Primitive::Restate => {
+            equations::chain(&Equation::reflexivity(a.judgment()?), b.equation()?)?.into()
+        }
+        Primitive::Convert => a.judgment()?.convert(b.equation()?)?.into(),
+        Primitive::ConvertEquation => a.equation()?.convert(b.equation()?)?.into(),
+        Primitive::Reflect => reflected(a)?.into(),
+        Primitive::Instantiate => equations::instantiate(a.judgment()?, b, caller.world)?.into(),
+        Primitive::Witness => a.equation()?.witness_by_rhs().into(),
+        Primitive::Left => a.equation()?.left().into(),
+        Primitive::Right => a.equation()?.right().into(),
+        Primitive::Beta => equations::beta(a.judgment()?, caller.world)?.into(),
+        Primitive::CongrCall => Equation::congr_call(a.equation()?, b.equation()?)?.into(),
+        Primitive::Unfold => Equation::unfold(a.judgment()?).ok().into(),
+        Primitive::TryProduct => {
+            Type::product(atom(a)?, &ty(b)?).ok().map(Type::into_judgment).into()
+        }
+        Primitive::TryLambda => Judgment::lambda(atom(a)?, b.judgment()?).ok().into(),
+        Primitive::SubstituteAndReduce => {
+            let arity = d.items().count();
+            a.judgment()?.substitute_and_reduce(atom(b)?, c.judgment()?, arity)?.into()
+        }
+
+        Primitive::MatchLhs => matcher::match_lhs(a.judgment()?, b.judgment()?).into(),
+        Primitive::MatchEquation => {
+            matcher::match_equation(a.judgment()?, b.judgment()?, c.judgment()?).into()
+        }
+
+        Primitive::EmptyTable => Value::Table(Rc::new(Table::new())),
+        Primitive::Find => {
+            let (table, key) = (a.table()?, table_key(b.judgment()?));
+            key.and_then(|key| table.get(&key)).map(|(_, value)| value.copy()).into()
+        }
+        Primitive::Insert => {
+            let key = table_key(b.judgment()?).ok_or_else(|| b.is_not("a constant or an atom"))?;
+            Value::Table(Rc::new(a.table()?.insert(key, (b.judgment()?.clone(), c.clone()))))
+        }
+
+        _ => return act(primitive, a, b, caller).map(|()| Value::Unit),
+    })
+}
+
+/// The primitives that are called for their effect.
+fn act(primitive: Primitive, a: &Value, b: &Value, caller: &mut Caller<'_>) -> Outcome<()> {
+    match primitive {
+        Primitive::Write => caller.world.trail.write(a.reference()?, b.clone()),
+        Primitive::Discard => externals::discard(a, caller),
+        Primitive::SetVerbosity => externals::set_verbosity(a, caller.world)?,
+        Primitive::Observe => externals::observe(a, caller),
+        Primitive::Print => externals::print(a, caller)?,
+        Primitive::PrintJson => externals::print_json(a, caller)?,
+        Primitive::Config => externals::config(a.string()?, caller.world)?,
+        Primitive::Warn => externals::warn(a, caller),
+        Primitive::Explain => caller.world.explanation.set(a.clone()),
+        Primitive::MarkUnsolved => externals::mark_unsolved(atom(a)?, caller),
+        Primitive::MarkSolved => _ = caller.world.unsolved.remove(&atom(a)?.age()),
+        Primitive::Exit => return Err(Box::new(Fault::Exit)),
+        Primitive::Failure => return Err(Box::new(Fault::Failure(a.clone()))),
+        _ => unreachable!("{primitive:?} gives a value"),
+    }
+    Ok(())
+}

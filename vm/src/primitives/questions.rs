@@ -1,0 +1,124 @@
+//! The five operations that checking mode raises, and the verification of their answers.
+
+use andromeda_nucleus::{Equation, Judgment, Shape, Term};
+
+use super::inversion::type_of;
+use crate::bytecode::{ConstructorId, OperationId, Question};
+use crate::fault::{Fault, Outcome};
+use crate::value::Value;
+
+pub(crate) fn operation(question: Question) -> OperationId {
+    match question {
+        Question::Coerce => OperationId::COERCE,
+        Question::CoerceFun => OperationId::COERCE_FUN,
+        Question::Equal => OperationId::EQUAL,
+        Question::AsProd => OperationId::AS_PROD,
+        Question::AsEq => OperationId::AS_EQ,
+    }
+}
+
+fn is_product(ty: &Term) -> bool {
+    ty.as_product().is_some()
+}
+
+fn is_equality(ty: &Term) -> bool {
+    matches!(ty.shape(), Shape::Equality { .. })
+}
+
+/// The result, if no handler needs to be asked.
+#[inline]
+pub(crate) fn answer_at_once<'a>(
+    question: Question,
+    mut subjects: impl Iterator<Item = &'a Value>,
+) -> Outcome<Option<Value>> {
+    let mut next = || subjects.next().unwrap_or(&Value::Unit);
+    let (first, second) = (next(), next().judgment_if_any()?);
+    Ok(match (question, second) {
+        (Question::Coerce, None) => Some(first.copy()),
+        (Question::Coerce, Some(ty)) => {
+            first.judgment()?.ty().alpha_equal(ty.term()).then(|| first.copy())
+        }
+        (Question::CoerceFun, _) => match first {
+            Value::Judgment(head) if !is_product(head.ty()) => None,
+            _ => Some(first.copy()),
+        },
+        (Question::Equal, None) => Some(Value::Unit),
+        (Question::Equal, Some(other)) => {
+            first.judgment()?.term().alpha_equal(other.term()).then_some(Value::Unit)
+        }
+        (Question::AsProd, _) => {
+            first.judgment_if_any()?.is_none_or(|ty| is_product(ty.term())).then_some(Value::Unit)
+        }
+        (Question::AsEq, _) => {
+            first.judgment_if_any()?.is_none_or(|ty| is_equality(ty.term())).then_some(Value::Unit)
+        }
+    })
+}
+
+/// The result that a handler's `answer` justifies.
+pub(crate) fn verify<'a>(
+    question: Question,
+    subjects: impl Iterator<Item = &'a Value>,
+    answer: &Value,
+) -> Outcome<Value> {
+    let subjects: Vec<Judgment> =
+        subjects.map(|subject| subject.judgment().cloned()).collect::<Outcome<_>>()?;
+    let coerces = matches!(question, Question::Coerce | Question::CoerceFun);
+    let (constructor, evidence) = match (answer, coerces) {
+        (Value::Tag(ConstructorId::NONE), false)
+        | (Value::Tag(ConstructorId::NOT_COERCIBLE), true) => {
+            return Err(Box::new(Fault::Denied { question, subjects }));
+        }
+        (Value::Data(tag @ ConstructorId::SOME, fields), false)
+        | (
+            Value::Data(tag @ (ConstructorId::CONVERTIBLE | ConstructorId::COERCIBLE), fields),
+            true,
+        ) => (*tag, fields[0].judgment()?),
+        (_, false) => return Err(answer.is_not("an option")),
+        (_, true) => return Err(answer.is_not("a `coercible`")),
+    };
+    let verified = match constructor {
+        ConstructorId::COERCIBLE => replacement(&subjects, evidence),
+        _ => conversion(question, &subjects, evidence)?,
+    };
+    verified.ok_or_else(|| {
+        Box::new(Fault::WrongAnswer { question, subjects, answer: evidence.clone() })
+    })
+}
+
+fn replacement(subjects: &[Judgment], term: &Judgment) -> Option<Value> {
+    let fits = subjects.get(1).map_or(is_product(term.ty()), |ty| term.ty().alpha_equal(ty.term()));
+    fits.then(|| term.clone().into())
+}
+
+fn conversion(
+    question: Question,
+    subjects: &[Judgment],
+    witness: &Judgment,
+) -> Outcome<Option<Value>> {
+    let Ok(equation) = Equation::reflect(witness) else { return Ok(None) };
+    let start = match question {
+        Question::Coerce | Question::CoerceFun => &type_of(&subjects[0]),
+        _ => &subjects[0],
+    };
+    let ends_well = match (subjects.get(1), question) {
+        (Some(end), _) => equation.rhs().alpha_equal(end.term()),
+        (None, Question::AsEq) => is_equality(equation.rhs()),
+        (None, _) => is_product(equation.rhs()),
+    };
+    if !(ends_well
+        && equation.lhs().alpha_equal(start.term())
+        && equation.ty().alpha_equal(start.ty()))
+    {
+        return Ok(None);
+    }
+    // The result shows the user's own right side, with its names.
+    let equation = match subjects.get(1) {
+        Some(end) => super::equations::chain(&equation, &Equation::reflexivity(end))?,
+        None => equation,
+    };
+    Ok(Some(match question {
+        Question::Coerce | Question::CoerceFun => subjects[0].convert(&equation)?.into(),
+        _ => equation.into(),
+    }))
+}

@@ -1,0 +1,198 @@
+//! Values as JSON. It is written as text, because a term can nest deeper than a JSON tree may.
+
+use andromeda_nucleus::{Atom, Judgment, Name, Shape, Term};
+use rustc_hash::FxHashMap;
+
+use super::variables::LooseVariables;
+use super::{Allowance, Numbering, names};
+use crate::bytecode::ConstructorId;
+use crate::deeper;
+use crate::machine::World;
+use crate::program::Program;
+use crate::value::Value;
+
+pub(crate) fn json(value: &Value, program: &Program, world: &mut World) -> String {
+    let mut writer = Writer {
+        text: String::new(),
+        program,
+        numbering: &mut world.numbering,
+        locations: world.state.settings.json_location,
+        allowance: Allowance::new(1_000_000, usize::MAX),
+        loose: LooseVariables::mentioned_or_assumed(),
+    };
+    writer.value(value);
+    writer.text
+}
+
+/// One element of an array.
+enum Item<'a> {
+    Word(&'a str),
+    Number(usize),
+    Name(&'a Name),
+    Atom(&'a Atom),
+    Term(&'a Term),
+    Value(&'a Value),
+    Judgment(&'a Judgment),
+    Array(&'a [Item<'a>]),
+}
+
+struct Writer<'a> {
+    text: String,
+    program: &'a Program,
+    numbering: &'a mut Numbering,
+    locations: bool,
+    allowance: Allowance,
+    loose: LooseVariables,
+}
+
+impl Writer<'_> {
+    fn item(&mut self, item: &Item<'_>) {
+        match *item {
+            Item::Word(word) => self.text += &serde_json::Value::from(word).to_string(),
+            Item::Number(number) => self.text += &number.to_string(),
+            Item::Name(name) => match name.text() {
+                Some(text) => self.item(&Item::Word(text)),
+                None => self.array(&[Item::Word("anon"), Item::Number(0)]),
+            },
+            Item::Atom(atom) => {
+                let number = self.numbering.json_atom(atom);
+                self.array(&[Item::Word(names::text(atom.name())), Item::Number(number)]);
+            }
+            Item::Term(term) => deeper(|| self.term(term)),
+            Item::Value(value) => deeper(|| self.value(value)),
+            Item::Judgment(judgment) => self.judgment(judgment),
+            Item::Array(items) => self.array(items),
+        }
+    }
+
+    fn array(&mut self, items: &[Item<'_>]) {
+        self.text.push('[');
+        for (position, item) in items.iter().enumerate() {
+            self.text += if position == 0 { "" } else { ", " };
+            self.item(item);
+        }
+        self.text.push(']');
+    }
+
+    fn value(&mut self, value: &Value) {
+        let (constructor, fields) = match value {
+            Value::Data(_, fields) if !self.allowance.admits(fields.address()) => {
+                return self.array(&[Item::Word("...")]);
+            }
+            Value::Data(constructor, fields) => (*constructor, &**fields),
+            Value::Tag(constructor) => (*constructor, &[][..]),
+            Value::Unit => (ConstructorId::TUPLE, &[][..]),
+            Value::Judgment(judgment) => {
+                return self.array(&[Item::Word("Term"), Item::Judgment(judgment)]);
+            }
+            Value::String(text) => return self.array(&[Item::Word("String"), Item::Word(text)]),
+            Value::Handler(..) => return self.array(&[Item::Word("<handler>")]),
+            Value::Reference(_) => return self.array(&[Item::Word("<ref>")]),
+            Value::Dynamic(_) => return self.array(&[Item::Word("<dyn>")]),
+            Value::Equation(_) => return self.array(&[Item::Word("<equation>")]),
+            Value::Table(_) => return self.array(&[Item::Word("<table>")]),
+            _ => return self.array(&[Item::Word("<fun>")]),
+        };
+        let fields: Vec<Item<'_>> = fields.iter().map(Item::Value).collect();
+        if constructor == ConstructorId::TUPLE {
+            return self.array(&[Item::Word("Tuple"), Item::Array(&fields)]);
+        }
+        let name = &self.program.constructors.entries[constructor.index()].name;
+        self.array(&[Item::Word("Tag"), Item::Word(name), Item::Array(&fields)]);
+    }
+
+    fn judgment(&mut self, judgment: &Judgment) {
+        let context = judgment.context();
+        let mut dependents: FxHashMap<u64, Vec<Item<'_>>> = FxHashMap::default();
+        for atom in context.hypotheses() {
+            let mut ages: Vec<u64> = context.dependencies(atom).map(Atom::age).collect();
+            ages.sort_unstable();
+            ages.dedup();
+            ages.into_iter()
+                .for_each(|age| dependents.entry(age).or_default().push(Item::Atom(atom)));
+        }
+        self.text += "{\"context\": {";
+        for (position, atom) in context.hypotheses().enumerate() {
+            self.text += if position == 0 { "" } else { ", " };
+            let key = format!("{}#{}", names::text(atom.name()), self.numbering.json_atom(atom));
+            self.item(&Item::Word(&key));
+            self.text += ": ";
+            let dependents = dependents.remove(&atom.age()).unwrap_or_default();
+            self.array(&[Item::Term(atom.ty()), Item::Array(&dependents)]);
+        }
+        self.text += "}, \"term\": ";
+        self.term(judgment.term());
+        self.text += ", \"ty\": ";
+        self.term(judgment.ty());
+        self.text.push('}');
+    }
+
+    fn term(&mut self, term: &Term) {
+        self.text.push('[');
+        if self.allowance.admits(term.address()) {
+            self.node(term.shape());
+        } else {
+            self.array(&[Item::Word("...")]);
+        }
+        let mut atoms = Vec::from_iter(term.atoms().as_slice());
+        atoms.dedup_by_key(|atom| atom.age());
+        let free: Vec<_> = atoms.into_iter().map(Item::Atom).collect();
+        let bound: Vec<_> =
+            self.loose.of(term).iter().map(|&index| Item::Number(index as usize)).collect();
+        self.text += ", {";
+        if !free.is_empty() {
+            self.text += "\"free\": ";
+            self.array(&free);
+        }
+        if !bound.is_empty() {
+            self.text += if free.is_empty() { "\"bound\": " } else { ", \"bound\": " };
+            self.array(&bound);
+        }
+        self.text += if self.locations { "}, [\"Unknown\"]]" } else { "}]" };
+    }
+
+    fn node(&mut self, shape: &Shape) {
+        use Item::{Array, Word};
+        match shape {
+            Shape::Universe => self.array(&[Word("Type")]),
+            Shape::Atom(atom) => self.array(&[Word("Atom"), Item::Atom(atom)]),
+            Shape::Bound(index) => self.array(&[Word("Bound"), Item::Number(*index as usize)]),
+            Shape::Constant(constant) => {
+                self.array(&[Word("Constant"), Item::Name(constant.name())])
+            }
+            Shape::Product { .. } => self.array(&[Word("Prod"), Array(&abstraction(shape))]),
+            Shape::Lambda { ty, body } => {
+                let mut parts = abstraction(ty.shape());
+                let typed_body: Vec<_> =
+                    [Item::Term(body)].into_iter().chain(parts.pop()).collect();
+                parts.push(Array(&typed_body));
+                self.array(&[Word("Lambda"), Array(&parts)]);
+            }
+            Shape::Apply { head, ty, argument } => {
+                let annotation = abstraction(ty.shape());
+                self.array(&[
+                    Word("Apply"),
+                    Item::Term(head),
+                    Array(&annotation),
+                    Item::Term(argument),
+                ]);
+            }
+            Shape::Equality { ty, lhs, rhs } => {
+                self.array(&[Word("Eq"), Item::Term(ty), Item::Term(lhs), Item::Term(rhs)]);
+            }
+            Shape::Refl { ty, term } => {
+                self.array(&[Word("Refl"), Item::Term(ty), Item::Term(term)])
+            }
+        }
+    }
+}
+
+/// `x, A, B` of a product.
+fn abstraction(product: &Shape) -> Vec<Item<'_>> {
+    match product {
+        Shape::Product { name, domain, codomain } => {
+            vec![Item::Name(name), Item::Term(domain), Item::Term(codomain)]
+        }
+        _ => Vec::new(),
+    }
+}

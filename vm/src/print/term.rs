@@ -1,0 +1,168 @@
+//! Terms, with their annotations hidden and as few parentheses as will do.
+
+use andromeda_nucleus::{Atom, Name, Shape, Term};
+use pretty::DocAllocator;
+
+use super::{Doc, Head, Level, Page, names};
+
+impl<'d> Page<'_, '_, 'd> {
+    pub(super) fn term(&mut self, term: &Term, allowed: Level) -> Doc<'d> {
+        if let Some(head) = self.variable(term) {
+            return self.alone(head);
+        }
+        self.node(term.address(), |page| {
+            let (doc, level) = match term.shape() {
+                Shape::Apply { .. } => return page.spine(term, allowed),
+                Shape::Refl { term, .. } => {
+                    let head = Head::Other(page.arena.text("refl"));
+                    return page.application(head, &[term], allowed, Self::term);
+                }
+                Shape::Equality { lhs, rhs, .. } => (page.equality(lhs, rhs), Level::Equality),
+                Shape::Product { codomain, .. } if !page.used.binds(codomain) => {
+                    (page.arrows(term), Level::Binder)
+                }
+                _ => (page.abstraction(term), Level::Binder),
+            };
+            page.enclosed(doc, level, allowed)
+        })
+    }
+
+    /// `Type`, a constant, an atom or a bound variable.
+    fn variable(&mut self, term: &Term) -> Option<Head<'d>> {
+        let name = match term.shape() {
+            Shape::Atom(atom) => return Some(self.atom_head(atom)),
+            Shape::Universe => "Type",
+            Shape::Constant(constant) => names::text(constant.name()),
+            Shape::Bound(index) => self.binders.get(*index),
+            _ => return None,
+        };
+        Some(self.head(name, name.to_owned()))
+    }
+
+    fn atom_head(&mut self, atom: &Atom) -> Head<'d> {
+        let shown = self.printer.names.atom(atom, self.printer.constants, self.printer.ascii);
+        self.head(names::text(atom.name()), shown)
+    }
+
+    pub(super) fn atom(&mut self, atom: &Atom) -> Doc<'d> {
+        let head = self.atom_head(atom);
+        self.alone(head)
+    }
+
+    fn spine(&mut self, mut term: &Term, allowed: Level) -> Doc<'d> {
+        let mut arguments = Vec::new();
+        while let Shape::Apply { head, argument, .. } = term.shape() {
+            arguments.push(argument);
+            term = head;
+        }
+        arguments.reverse();
+        let head = self.variable(term);
+        let head = head.unwrap_or_else(|| Head::Other(self.term(term, Level::Application)));
+        self.application(head, &arguments, allowed, Self::term)
+    }
+
+    pub(super) fn equality(&mut self, lhs: &Term, rhs: &Term) -> Doc<'d> {
+        let (lhs, rhs) = (self.term(lhs, Level::Comparison), self.term(rhs, Level::Comparison));
+        self.block(0, lhs + " " + self.symbol("≡", "==") + self.line() + rhs)
+    }
+
+    fn arrows(&mut self, mut term: &Term) -> Doc<'d> {
+        let (mut doc, mut count) = (self.arena.nil(), 0);
+        while let Some((domain, codomain)) = term.as_product()
+            && !self.used.binds(codomain)
+            && (count == 0 || self.allowance.admits(term.address()))
+        {
+            doc = doc
+                + self.term(domain, Level::Equality)
+                + " "
+                + self.symbol("→", "->")
+                + self.line();
+            self.binders.push_unused();
+            (term, count) = (codomain, count + 1);
+        }
+        doc += self.term(term, Level::Binder);
+        self.binders.pop(count);
+        self.block(0, doc)
+    }
+
+    /// A run of λs, or of Πs whose variables are used.
+    fn abstraction(&mut self, mut term: &Term) -> Doc<'d> {
+        let is_lambda = matches!(term.shape(), Shape::Lambda { .. });
+        let mut doc =
+            if is_lambda { self.symbol("λ", "lambda") } else { self.symbol("Π", "forall") };
+        let mut count = 0;
+        while let Some((name, domain, body)) = binder(term)
+            && is_lambda == matches!(term.shape(), Shape::Lambda { .. })
+            && (is_lambda || self.used.binds(body))
+            && (count == 0 || self.allowance.admits(term.address()))
+        {
+            let domain = self.term(domain, Level::Binder);
+            let variable = if self.used.binds(body) {
+                self.bind(name)
+            } else {
+                self.binders.push_unused();
+                self.arena.text("_")
+            };
+            let group = (variable + " : " + self.block(2, domain)).parens();
+            doc += if count == 0 {
+                self.arena.space() + group
+            } else {
+                self.block(2, self.line() + group)
+            };
+            (term, count) = (body, count + 1);
+        }
+        let body = self.term(term, Level::Binder);
+        self.binders.pop(count);
+        self.block(0, doc + "," + self.block(2, self.line() + body))
+    }
+
+    fn bind(&mut self, name: &Name) -> Doc<'d> {
+        let printer = &*self.printer;
+        let is_reserved = |name: &str| printer.constants.contains(name) || printer.names.uses(name);
+        let shown = self.binders.push(names::text(name), is_reserved);
+        let head = self.head(names::text(name), shown);
+        self.alone(head)
+    }
+
+    /// A term whose loose variables are called `binders`, outermost first.
+    pub(super) fn under(&mut self, binders: &[&Name], term: &Term) -> Doc<'d> {
+        binders.iter().for_each(|name| drop(self.bind(name)));
+        self.term(term, Level::Binder)
+    }
+
+    pub(super) fn typed(&mut self, term: &Term, ty: &Term) -> Doc<'d> {
+        let (term, ty) = (self.term(term, Level::Binder), self.term(ty, Level::Binder));
+        self.block(0, term + self.line() + ": " + ty.nest(2))
+    }
+}
+
+/// The variable's name, the domain and the body of a Π or a λ.
+fn binder(term: &Term) -> Option<(&Name, &Term, &Term)> {
+    match term.shape() {
+        Shape::Product { name, domain, codomain } => Some((name, domain, codomain)),
+        Shape::Lambda { ty, body } => binder(ty).map(|(name, domain, _)| (name, domain, body)),
+        _ => None,
+    }
+}
+
+/// The first, innermost subterms that differ, and the names of the binders above them.
+pub(super) fn innermost_difference<'t>(
+    left: &'t Term,
+    right: &'t Term,
+) -> (Vec<&'t Name>, [&'t Term; 2]) {
+    let children = |term: &'t Term| {
+        let mut children = Vec::new();
+        term.shape().for_each_child(|child, binders| children.push((child, binders)));
+        children
+    };
+    let (mut names, mut pair) = (Vec::new(), [left, right]);
+    while std::mem::discriminant(pair[0].shape()) == std::mem::discriminant(pair[1].shape())
+        && let Some(((left, binders), (right, _))) =
+            (children(pair[0]).into_iter().zip(children(pair[1])))
+                .find(|((left, _), (right, _))| !left.alpha_equal(right))
+    {
+        names.extend(binder(pair[0]).filter(|_| binders > 0).map(|(name, ..)| name));
+        pair = [left, right];
+    }
+    (names, pair)
+}

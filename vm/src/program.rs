@@ -1,0 +1,225 @@
+//! All the code of a session, linked into one array.
+
+use std::rc::Rc;
+
+use andromeda_nucleus::{Name, Type};
+use rustc_hash::FxHashMap;
+
+use crate::bytecode::{
+    CommandKey, Constant, ConstructorId, Field, Function, FunctionId, Handler, HandlerId,
+    Instruction, Key, Label, Named, Operand, OperationId, Site, Unit,
+};
+use crate::fault::{Fault, Outcome};
+use crate::value::{DynamicId, Value};
+
+impl OperationId {
+    pub(crate) const EQUAL: OperationId = OperationId(0);
+    pub(crate) const AS_PROD: OperationId = OperationId(1);
+    pub(crate) const AS_EQ: OperationId = OperationId(2);
+    pub(crate) const COERCE: OperationId = OperationId(3);
+    pub(crate) const COERCE_FUN: OperationId = OperationId(4);
+}
+
+/// Gives each key a small number, and remembers its latest name.
+#[derive(Default)]
+pub(crate) struct Registry {
+    numbers: FxHashMap<Key, u32>,
+    pub entries: Vec<Named>,
+}
+
+impl Registry {
+    fn of(entries: impl IntoIterator<Item = Named>) -> Registry {
+        let mut registry = Registry::default();
+        entries.into_iter().for_each(|entry| _ = registry.number(&entry));
+        registry
+    }
+
+    pub fn number(&mut self, named: &Named) -> u32 {
+        let number = *self.numbers.entry(named.key).or_insert(self.entries.len() as u32);
+        match self.entries.get_mut(number as usize) {
+            Some(entry) => entry.name = named.name.clone(),
+            None => self.entries.push(named.clone()),
+        }
+        number
+    }
+}
+
+/// The lengths of a program's tables: where a unit starts, or how far to cut back.
+#[derive(Clone, Copy)]
+pub(crate) struct Extent {
+    pub units: usize,
+    pub code: u32,
+    pub operands: u32,
+    pub constants: u32,
+    pub functions: u32,
+    pub handlers: u32,
+    pub definitions: usize,
+}
+
+pub(crate) struct LinkedUnit {
+    pub command: CommandKey,
+    pub is_library: bool,
+    pub start: Extent,
+}
+
+pub(crate) struct Program {
+    pub code: Vec<Instruction>,
+    expressions: Vec<Option<u32>>,
+    pub operands: Vec<Operand>,
+    pub constants: Vec<Value>,
+    pub functions: Vec<Function>,
+    pub handlers: Vec<Handler>,
+    pub units: Vec<LinkedUnit>,
+    pub constructors: Registry,
+    pub operations: Registry,
+    pub dynamics: Registry,
+    /// In the order in which they were made.
+    pub definitions: Vec<(Named, Value)>,
+    latest_definition: FxHashMap<Key, usize>,
+}
+
+impl Program {
+    pub fn new() -> Program {
+        let builtins =
+            |names: &'static [&str]| names.iter().filter_map(|name| Named::builtin(name));
+        let constructors =
+            builtins(&["None", "Some", "[]", "::", "NotCoercible", "Convertible", "Coercible"]);
+        let operations = builtins(&["equal", "as_prod", "as_eq", "coerce", "coerce_fun"]);
+        let mut program = Program {
+            code: Vec::new(),
+            expressions: Vec::new(),
+            operands: Vec::new(),
+            constants: Vec::new(),
+            functions: Vec::new(),
+            handlers: Vec::new(),
+            units: Vec::new(),
+            constructors: Registry::of(std::iter::once(Named::tuple()).chain(constructors)),
+            operations: Registry::of(operations),
+            dynamics: Registry::of(builtins(&["hypotheses"])),
+            definitions: Vec::new(),
+            latest_definition: FxHashMap::default(),
+        };
+        for hypotheses in builtins(&["hypotheses"]) {
+            program.define(hypotheses, Value::Dynamic(DynamicId::HYPOTHESES));
+        }
+        program
+    }
+
+    pub fn define(&mut self, named: Named, value: Value) {
+        self.latest_definition.insert(named.key, self.definitions.len());
+        self.definitions.push((named, value));
+    }
+
+    pub fn definition(&self, key: Key) -> Option<&Value> {
+        Some(&self.definitions[*self.latest_definition.get(&key)?].1)
+    }
+
+    pub fn extent(&self) -> Extent {
+        Extent {
+            units: self.units.len(),
+            code: self.code.len() as u32,
+            operands: self.operands.len() as u32,
+            constants: self.constants.len() as u32,
+            functions: self.functions.len() as u32,
+            handlers: self.handlers.len() as u32,
+            definitions: self.definitions.len(),
+        }
+    }
+
+    /// Forgets the units and the definitions that came after `extent` was taken.
+    pub fn truncate(&mut self, extent: Extent) {
+        self.units.truncate(extent.units);
+        self.code.truncate(extent.code as usize);
+        self.expressions.truncate(extent.code as usize);
+        self.operands.truncate(extent.operands as usize);
+        self.constants.truncate(extent.constants as usize);
+        self.functions.truncate(extent.functions as usize);
+        self.handlers.truncate(extent.handlers as usize);
+        for (named, _) in self.definitions.drain(extent.definitions.min(self.definitions.len())..) {
+            self.latest_definition.remove(&named.key);
+        }
+    }
+
+    /// Appends a unit, with the values of its imports in place, and gives its first function.
+    pub fn link(&mut self, unit: &Unit) -> Outcome<FunctionId> {
+        let start = self.extent();
+        let constructors: Vec<u32> =
+            unit.constructors.iter().map(|named| self.constructors.number(named)).collect();
+        let operations: Vec<u32> =
+            unit.operations.iter().map(|named| self.operations.number(named)).collect();
+        let function = |id: FunctionId| FunctionId(start.functions + id.0);
+        let constructor = |id: ConstructorId| ConstructorId(constructors[id.index()]);
+        let operation = |id: OperationId| OperationId(operations[id.index()]);
+        let operand = |operand: Operand| match operand.is_constant() {
+            true => Operand::constant(start.constants + operand.index() as u32),
+            false => operand,
+        };
+        for constant in &unit.constants {
+            let value = match constant {
+                Constant::Unit => Value::Unit,
+                Constant::Universe => Type::universe().into_judgment().into(),
+                Constant::String(text) => Value::String(Rc::from(&**text)),
+                Constant::Name(name) => {
+                    Value::Name(name.as_deref().map(Name::new).unwrap_or_default())
+                }
+                Constant::Tag(id) => Value::Tag(constructor(*id)),
+                Constant::Function(id) => Value::Function(function(*id)),
+                Constant::Dynamic(key) => Value::Dynamic(self.dynamic(*key)),
+                Constant::Import(import) => match self.definition(import.key) {
+                    Some(value) => value.clone(),
+                    None => {
+                        self.truncate(start);
+                        return Err(Box::new(Fault::Undefined(import.name.to_string())));
+                    }
+                },
+            };
+            self.constants.push(value);
+        }
+        self.code.extend(unit.code.iter().copied().map(|mut instruction| {
+            instruction.for_each_field(|field| match field {
+                Field::Operand(field) => *field = operand(*field),
+                Field::Operands(field) => field.start += start.operands,
+                Field::Label(field) => field.0 += start.code,
+                Field::FunctionId(field) => *field = function(*field),
+                Field::HandlerId(field) => *field = HandlerId(start.handlers + field.0),
+                Field::ConstructorId(field) => *field = constructor(*field),
+                Field::OperationId(field) => *field = operation(*field),
+                _ => {}
+            });
+            instruction
+        }));
+        self.expressions.extend(&unit.expressions);
+        self.operands.extend(unit.operands.iter().copied().map(operand));
+        self.functions.extend(unit.functions.iter().map(|function| Function {
+            entry: Label(start.code + function.entry.0),
+            ..function.clone()
+        }));
+        self.handlers.extend(unit.handlers.iter().map(|handler| {
+            Handler {
+                operations: (handler.operations.iter())
+                    .map(|&(id, case)| (operation(id), function(case)))
+                    .collect(),
+                value: handler.value.map(function),
+                finally: handler.finally.map(function),
+            }
+        }));
+        self.units.push(LinkedUnit { command: unit.command, is_library: unit.is_library, start });
+        Ok(function(FunctionId(0)))
+    }
+
+    pub fn dynamic(&mut self, key: Key) -> DynamicId {
+        DynamicId(self.dynamics.number(&Named { key, name: "".into() }))
+    }
+
+    pub fn unit_at(&self, place: Label) -> &LinkedUnit {
+        &self.units[self.units.partition_point(|unit| unit.start.code <= place.0) - 1]
+    }
+
+    pub fn function_at(&self, place: Label) -> FunctionId {
+        FunctionId(self.functions.partition_point(|function| function.entry <= place) as u32 - 1)
+    }
+
+    pub fn site(&self, place: Label) -> Site {
+        Site { command: self.unit_at(place).command, expression: self.expressions[place.index()] }
+    }
+}

@@ -1,0 +1,46 @@
+//! Errors and warnings, as the host gets them.
+
+use serde::{Deserialize, Serialize};
+
+use crate::bytecode::Site;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Severity {
+    Error,
+    Warning,
+}
+
+/// A call in the user's code that was under way.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Call {
+    pub site: Site,
+    /// The function that made the call.
+    pub function: Option<String>,
+    /// How many times this call was on the stack.
+    pub times: usize,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Report {
+    pub severity: Severity,
+    pub message: String,
+    /// Innermost first; the first is where the report points.
+    pub trace: Vec<Call>,
+    /// Other places that play a part, each with its role.
+    pub related: Vec<(Site, String)>,
+    pub notes: Vec<String>,
+}
+
+/// Why a command did not finish. In each case it has left no trace.
+#[derive(Debug)]
+pub enum Error {
+    /// A runtime error or a refusal of the nucleus: what `fail` catches.
+    Failed(Report),
+    /// The stack or the step limit ran out.
+    Limit(Report),
+    Interrupted(Report),
+    /// The program called `exit`.
+    Exit(Report),
+    /// The host could not take what the program printed.
+    Output(std::io::Error),
+}

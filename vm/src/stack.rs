@@ -1,0 +1,127 @@
+//! The call stack: a segment for each handler that is installed.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use crate::bytecode::Label;
+use crate::deeper;
+use crate::fault::{Fault, Outcome};
+use crate::state::{Bindings, Cell};
+use crate::value::Value;
+
+/// The most memory that the segments in use may take together.
+pub(crate) const MAX_STACK_BYTES: usize = 768 << 20;
+
+/// A call that has not returned.
+#[derive(Clone, Copy)]
+pub(crate) struct Frame {
+    /// The instruction after the call.
+    pub resume_at: Label,
+    /// Where the caller's registers start.
+    pub base: u32,
+    /// The register for the result, counted from the start of the segment.
+    pub result: u32,
+    /// The instruction after the last `NoteCall` of the callee or its tail calls, or 0.
+    pub tail_call: Label,
+    /// Whether the return pops the segment's `saved`.
+    pub restores: bool,
+}
+
+#[derive(Clone)]
+pub(crate) struct Saved {
+    pub bindings: Bindings,
+    pub hidden: u32,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Segment {
+    pub registers: Vec<Value>,
+    pub frames: Vec<Frame>,
+    pub saved: Vec<Saved>,
+    /// `()` for the outermost segment.
+    pub handler: Value,
+    /// The dynamic variables of the place where the handler was installed.
+    pub installed_with: Bindings,
+    /// A case runs where its operation was raised, but outside its handler: it hides that many
+    /// handlers, from this segment's own outwards.
+    pub hidden: u32,
+    /// While segments lie on top of this one: where the registers of its next call start.
+    pub window: u32,
+    /// The size of the segments under this one.
+    pub bytes_below: usize,
+}
+
+impl Segment {
+    fn bytes(&self) -> usize {
+        self.bytes_below
+            + size_of::<Segment>()
+            + self.registers.len() * size_of::<Value>()
+            + self.frames.capacity() * size_of::<Frame>()
+            + self.saved.capacity() * size_of::<Saved>()
+    }
+
+    /// Makes sure that there are `count` registers.
+    #[inline(always)]
+    pub fn reserve(&mut self, count: usize) -> Outcome<()> {
+        if count <= self.registers.len() { Ok(()) } else { self.grow(count) }
+    }
+
+    #[cold]
+    fn grow(&mut self, count: usize) -> Outcome<()> {
+        if self.bytes() > MAX_STACK_BYTES {
+            return Err(Box::new(Fault::StackOverflow));
+        }
+        self.registers.resize(count + (count / 2).min(1024), Value::Unit);
+        Ok(())
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Stack {
+    pub top: Segment,
+    /// Outermost first.
+    pub below: Vec<Segment>,
+}
+
+impl Stack {
+    pub fn push(&mut self, mut segment: Segment) {
+        segment.bytes_below = self.top.bytes();
+        self.below.push(std::mem::replace(&mut self.top, segment));
+    }
+
+    /// `None` at the outermost segment.
+    pub fn pop(&mut self) -> Option<Segment> {
+        let next = self.below.pop()?;
+        Some(std::mem::replace(&mut self.top, next))
+    }
+
+    /// The segment that is `depth` below the top.
+    pub fn at(&self, depth: usize) -> Option<&Segment> {
+        match depth {
+            0 => Some(&self.top),
+            _ => self.below.get(self.below.len().checked_sub(depth)?),
+        }
+    }
+
+    /// The instructions under way, innermost first, given the one after the current.
+    pub fn places(&self, next: Label) -> impl Iterator<Item = Label> {
+        let segments = std::iter::once(&self.top).chain(self.below.iter().rev());
+        let frames = segments.flat_map(|segment| segment.frames.iter().rev());
+        let after = frames.flat_map(|frame| [frame.tail_call, frame.resume_at]);
+        std::iter::once(next).chain(after).filter_map(|label| label.0.checked_sub(1).map(Label))
+    }
+}
+
+/// The rest of a computation, up to and including a handler.
+pub struct Continuation {
+    /// Innermost first.
+    pub(crate) segments: RefCell<Vec<Segment>>,
+    /// `()`, or the place of the resumption. It is a cell so that a rollback revives it.
+    pub(crate) spent: Rc<Cell>,
+}
+
+impl Drop for Continuation {
+    fn drop(&mut self) {
+        deeper(|| drop(self.segments.take()));
+    }
+}

@@ -1,0 +1,146 @@
+//! What lasts from one command to the next, and how it is rolled back.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use rpds::{HashTrieSet, RedBlackTreeMap};
+
+use crate::bytecode::{ConstructorId, FunctionId, OperationId};
+use crate::deeper;
+use crate::value::{DynamicId, Value, drop_carefully};
+
+/// The values of the dynamic variables.
+pub type Bindings = RedBlackTreeMap<DynamicId, Value>;
+
+/// A reference.
+pub struct Cell {
+    value: RefCell<Value>,
+    /// The command that made the cell.
+    pub(crate) born: u64,
+    /// The last command that made it or put it on the trail.
+    saved: std::cell::Cell<u64>,
+}
+
+impl Cell {
+    pub(crate) fn get(&self) -> Value {
+        self.value.borrow().clone()
+    }
+}
+
+impl Drop for Cell {
+    fn drop(&mut self) {
+        drop_carefully(self.value.take());
+    }
+}
+
+/// The old values of the cells that the running command has written.
+#[derive(Default)]
+pub(crate) struct Trail {
+    /// Counts the commands run so far.
+    pub command: u64,
+    entries: Vec<(Rc<Cell>, Value)>,
+}
+
+impl Trail {
+    pub fn new_cell(&self, value: Value) -> Rc<Cell> {
+        Rc::new(Cell { value: value.into(), born: self.command, saved: self.command.into() })
+    }
+
+    pub fn write(&mut self, cell: &Rc<Cell>, value: Value) {
+        let old = cell.value.replace(value);
+        if cell.saved.replace(self.command) != self.command {
+            self.entries.push((cell.clone(), old));
+        }
+    }
+
+    pub fn roll_back(&mut self) {
+        for (cell, old) in self.entries.drain(..) {
+            cell.value.replace(old);
+        }
+    }
+
+    pub fn commit(&mut self, journal: &mut Journal) {
+        for (cell, old) in self.entries.drain(..) {
+            let (new, length, earlier) = (cell.get(), journal.len() + 1, journal.clone());
+            journal.0 = Some(Rc::new(Write { cell, old, new, length, earlier }));
+        }
+    }
+}
+
+/// The writes of the commands that succeeded, newest first. Journals share their past, so the
+/// cells can be taken from the state of one to that of any other.
+#[derive(Clone, Default)]
+pub(crate) struct Journal(Option<Rc<Write>>);
+
+pub(crate) struct Write {
+    pub cell: Rc<Cell>,
+    pub old: Value,
+    pub new: Value,
+    length: usize,
+    earlier: Journal,
+}
+
+impl Drop for Write {
+    fn drop(&mut self) {
+        deeper(|| drop(self.earlier.0.take()));
+    }
+}
+
+impl Journal {
+    fn len(&self) -> usize {
+        self.0.as_ref().map_or(0, |write| write.length)
+    }
+
+    /// Undoes the writes that only `self` has, and redoes those that only `target` has.
+    pub fn travel_to(&self, target: &Journal) {
+        let (mut from, mut to, mut redo) = (self, target, Vec::new());
+        loop {
+            match (&from.0, &to.0) {
+                (Some(a), Some(b)) if Rc::ptr_eq(a, b) => break,
+                (Some(write), _) if from.len() >= to.len() => {
+                    write.cell.value.replace(write.old.clone());
+                    from = &write.earlier;
+                }
+                (_, Some(write)) => {
+                    redo.push(write);
+                    to = &write.earlier;
+                }
+                _ => break,
+            }
+        }
+        for write in redo.into_iter().rev() {
+            write.cell.value.replace(write.new.clone());
+        }
+    }
+}
+
+/// What `config` and `verbosity` change.
+#[derive(Clone, Copy)]
+pub(crate) struct Settings {
+    pub ascii: bool,
+    pub json_location: bool,
+    pub verbosity: u32,
+}
+
+/// The top-level state. It is persistent, so a copy is a checkpoint.
+#[derive(Clone)]
+pub(crate) struct State {
+    pub bindings: Bindings,
+    pub defaults: RedBlackTreeMap<OperationId, FunctionId>,
+    /// The names that a bound variable must not print as.
+    pub constants: HashTrieSet<Rc<str>>,
+    pub settings: Settings,
+    pub journal: Journal,
+}
+
+impl State {
+    pub fn new(settings: Settings) -> State {
+        State {
+            bindings: Bindings::new().insert(DynamicId::HYPOTHESES, Value::Tag(ConstructorId::NIL)),
+            defaults: RedBlackTreeMap::new(),
+            constants: HashTrieSet::new(),
+            settings,
+            journal: Journal::default(),
+        }
+    }
+}
