@@ -153,3 +153,17 @@ fn a_join_keeps_the_dependencies_of_both_versions() {
     assert_context(&both, &[x, &y]);
     assert!(Judgment::lambda(atom(x), &both).is_err());
 }
+
+#[test]
+fn a_reduced_argument_keeps_the_binder_that_converts_it() {
+    let Premises { signature: Signature { ty_b, a, b, .. }, x, p, .. } = &premises();
+    let y = assume(ty_b);
+    let reduce = |body: &Judgment| {
+        let value = lambda(&y, &lambda(x, body));
+        let h = assume(&type_of(&value));
+        let target = lambda(&p.0, &apply(&h, [&derived(a.convert(&p.1))]));
+        derived(derived(target.substitute_and_reduce(atom(&h), &value, 1)).body_at(&p.0))
+    };
+    assert_context(&derived(reduce(&y).body_at(a)), &[&p.0]);
+    assert_context(&reduce(b), &[&p.0]);
+}

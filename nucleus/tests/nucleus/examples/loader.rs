@@ -1,7 +1,7 @@
 //! The loader's door: what it builds, and the malformed tables that it turns away.
 
 use andromeda_nucleus::loader::{Row, load_trusted};
-use andromeda_nucleus::{Equation, Judgment, Part, Refusal, Shape};
+use andromeda_nucleus::{Equation, Judgment, Part, Refusal, Shape, Type};
 
 use super::{assert_context, assert_term, part};
 use crate::signature::*;
@@ -28,6 +28,7 @@ fn product_row(domain: u32, codomain: u32) -> Row {
 fn a_known_constant_is_itself_and_a_loaded_one_is_new() {
     let known = declare("c", &universe());
     let Shape::Constant(constant) = known.term().shape() else { panic!("expected a constant") };
+    assert_eq!(constant.name().text(), Some("c"));
     let rows = [Row::Universe, Row::Known(0), constant_row(0, Some(1))];
     let load = || load_trusted(&rows, std::slice::from_ref(constant), &[], &[(1, 0), (2, 0)]);
     let (first, second) = (load().unwrap(), load().unwrap());
@@ -113,4 +114,13 @@ fn equal_hashes_prove_nothing() {
         assert!(copy.term().alpha_equal(pair.term()));
         assert!(!part(&copy, Part::Domain).term().alpha_equal(right));
     }
+}
+
+#[test]
+fn only_an_atom_that_is_out_of_order_counts_as_retyped() {
+    let load = |ages| load(&[atom_row(0, 0), atom_row(1, 1)], ages, 1).unwrap();
+    assert!(!atom(&load(&[7, 8])).is_retyped());
+    assert!(atom(&load(&[8, 7])).is_retyped());
+    let its_own_type = load(&[7, 7]);
+    assert!(Type::equality(&its_own_type, &its_own_type).is_err());
 }

@@ -133,3 +133,20 @@ fn reduction_leaves_the_redexes_of_other_atoms() {
     let redex = |argument| apply(&lambda(&x, &apply(f, [&x])), [argument]);
     assert_term(derived(redex(&x).substitute_and_reduce(atom(&x), a, 1)).term(), &redex(a));
 }
+
+#[test]
+fn a_subterm_that_a_rule_does_not_change_is_not_copied() {
+    let Signature { ty_a, a, f, g, .. } = &Signature::new();
+    let [x, y, z] = &[(); 3].map(|()| assume(ty_a));
+    let bystander = apply(g, [y, z]);
+    let body = apply(g, [x, &bystander]);
+    for result in [substitute(&body, x, a), derived(lambda(x, &body).body_at(a))] {
+        assert_eq!(part(&result, Part::Argument).term().address(), bystander.term().address());
+    }
+    let needs_only_y = derived(Equation::natural(&apply(f, [y])));
+    assert_eq!(
+        derived(bystander.convert(&needs_only_y)).term().address(),
+        bystander.term().address()
+    );
+    assert!(a.term().atoms().is_empty() && !y.term().atoms().is_empty());
+}

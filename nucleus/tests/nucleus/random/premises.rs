@@ -55,14 +55,15 @@ impl World<'_> {
     pub fn term_of(&mut self, ty: &Judgment) -> Option<Judgment> {
         let found = match self.below(6) {
             0 => None,
-            1 => self.converted_to(ty),
+            1 => self.converted_to(ty, None),
             _ => self.such_that(|j| same(j.ty(), ty.term())),
         };
         found.or_else(|| self.fresh(ty).map(|x| Judgment::atom(&x)))
     }
 
-    fn converted_to(&mut self, ty: &Judgment) -> Option<Judgment> {
-        let types = self.equation_from(ty, None)?.symmetry();
+    /// A term that has type `ty` by an equation, which may depend on `x`.
+    pub fn converted_to(&mut self, ty: &Judgment, x: Option<&Atom>) -> Option<Judgment> {
+        let types = self.equation_from(ty, x)?.symmetry();
         let term = self.such_that(|j| same(j.ty(), types.lhs()))?;
         self.keep("convert", term.convert(&types))
     }

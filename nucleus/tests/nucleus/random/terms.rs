@@ -196,8 +196,15 @@ fn reduce(world: &mut World) -> Option<()> {
     let x = world.fresh(&type_of(&value))?;
     let mut target = Judgment::atom(&x);
     for _ in &parameters {
-        let argument = Judgment::atom(&world.choose(parameters.clone())?);
+        let mut argument = Judgment::atom(&world.choose(parameters.clone())?);
+        if world.one_in(3) && domain.as_type().is_ok() {
+            argument = world.converted_to(&domain, Some(&used))?;
+        }
         target = world.keep("apply", target.apply(&argument))?;
+    }
+    if world.one_in(2) {
+        let types = world.equation_from(&type_of(&target), Some(&used))?;
+        target = world.keep("convert", target.convert(&types))?;
     }
     if world.one_in(4) && target.as_type().is_ok() {
         target = Judgment::atom(&world.fresh(&target)?);
