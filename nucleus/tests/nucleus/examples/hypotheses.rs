@@ -110,7 +110,7 @@ fn congr_refl_converts_the_right_proof_and_its_subject() {
 
 #[test]
 fn beta_step_converts_the_lambda_and_the_reduct() {
-    let Premises { signature: Signature { ty_b, ty_c, f, .. }, x, p, q, .. } = &premises();
+    let Premises { signature: Signature { ty_b, ty_c, a, f, .. }, x, p, q, .. } = &premises();
     let argument = assume(ty_b);
     let step = derived(Equation::beta_step(atom(x), &p.1, &q.1, &apply(f, [x]), &argument));
     assert_term(step.ty(), ty_c);
@@ -118,6 +118,8 @@ fn beta_step_converts_the_lambda_and_the_reduct() {
     assert_context(&part(&step.left(), Part::Argument), &[&argument]);
     assert_context(&part(&step.right(), Part::Argument), &[&p.0, &argument]);
     assert_context(&step.right(), &[&p.0, &q.0, &argument]);
+    let constant = derived(Equation::beta_step(atom(x), &p.1, &q.1, a, &argument));
+    assert_context(&constant.right(), &[&p.0, &q.0]);
 }
 
 #[test]

@@ -211,3 +211,57 @@ fn a_replacement_needs_no_hypothesis_that_it_retypes() {
     // Here `p` is not in the context, so it is not retyped.
     assert_context(&substitute(&apply(f, [&x]), &x, &value), &[&x, &p]);
 }
+
+#[test]
+fn every_rule_joins_the_contexts_of_its_premises() {
+    let Signature { ty_a, ty_b, a, f, .. } = &Signature::new();
+    let variable = assume(&universe());
+    let t = assume(&variable);
+    let [at_a, at_b] = &[ty_a, ty_b].map(|ty| substitute(&t, &variable, ty));
+    // The same judgment, depending on one of the two versions of `t`.
+    let with = |version: &Judgment, subject: &Judgment| {
+        let ty = Equation::reflexivity(&depending_on(&type_of(subject), version));
+        derived(subject.convert(&ty))
+    };
+    let x = assume(ty_a);
+    let (left, right, head) = (&with(at_a, a), &with(at_b, a), &with(at_a, f));
+    let [s, other, h, p, plain] =
+        &[left, right, head, &with(at_b, ty_a), ty_a].map(Equation::reflexivity);
+    let outcomes = [
+        head.apply(right).err(),
+        Type::equality(left, right).err(),
+        left.convert(p).err(),
+        lambda(&x, left).body_at(right).err(),
+        apply(head, [&x]).substitute(atom(&x), right).err(),
+        s.transitivity(other).err(),
+        s.convert(p).err(),
+        Equation::reflect_applied(&lambda(&x, &left.refl()), std::slice::from_ref(right)).err(),
+        Equation::unique_typing(left, right).err(),
+        Equation::congr_product(atom(&x), p, &Equation::reflexivity(&with(at_a, ty_a))).err(),
+        Equation::congr_lambda(atom(&x), p, plain, s).err(),
+        Equation::congr_apply(atom(&x), h, other, plain, plain).err(),
+        Equation::congr_call(h, other).err(),
+        Equation::congr_equality(plain, s, other).err(),
+        Equation::congr_refl(p, s).err(),
+        Equation::beta_step(atom(&x), plain, plain, left, right).err(),
+    ];
+    for (position, refusal) in outcomes.iter().enumerate() {
+        assert!(matches!(refusal, Some(Refusal::TwoTypes { .. })), "rule {position} did not join");
+    }
+}
+
+#[test]
+fn a_substitution_that_closes_a_cycle_blames_a_sound_hypothesis() {
+    let Signature { ty_a, .. } = &Signature::new();
+    let variable = assume(&universe());
+    let [y, w] = [(); 2].map(|()| assume(&variable));
+    let x = assume(ty_a);
+    let after = |subject, other| substitute(subject, &variable, &depending_on(ty_a, other));
+    let [plain_y, plain_w] = [&y, &w].map(|atom| substitute(atom, &variable, ty_a));
+    // In the target `w` needs `y`, which needs `x`. Replacing `x` with `w` makes `y` need `w`.
+    let target = equality(&after(&y, &x), &after(&w, &plain_y));
+    refused!(target.substitute(atom(&x), &plain_w), Refusal::Cycle(blamed) => {
+        assert_atom(&blamed, &y);
+        assert!(!blamed.ty().atoms().contains(atom(&w)));
+    });
+}
