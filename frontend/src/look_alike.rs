@@ -1,6 +1,6 @@
 //! Characters that word processors and PDF viewers put in place of those of AML.
 
-use crate::{Diagnostic, Span};
+use crate::{Fix, Span};
 
 /// The character that `text` consists of, and what was probably meant by it.
 fn look_alike(text: &str) -> Option<(char, &'static str)> {
@@ -31,14 +31,21 @@ fn look_alike(text: &str) -> Option<(char, &'static str)> {
     Some((character, meant))
 }
 
-pub(crate) fn is_look_alike(text: &str) -> bool {
-    look_alike(text).is_some()
+/// `λx` is one name, which looks like the start of a binder.
+fn spaced_binder(text: &str) -> Option<String> {
+    let name =
+        text.strip_prefix(['λ', 'Π']).filter(|rest| rest.starts_with(char::is_alphabetic))?;
+    Some(format!("{} {name}", text.strip_suffix(name)?))
 }
 
-/// Names the right character, if `text`, which stands at `span`, only looks like it.
-pub(crate) fn explain(diagnostic: Diagnostic, text: &str, span: Span) -> Diagnostic {
-    let Some((character, meant)) = look_alike(text) else { return diagnostic };
+/// The fix, if the token `text` only looks like something else.
+pub(crate) fn fix(text: &str, span: Span) -> Option<Fix> {
+    if let Some(replacement) = spaced_binder(text) {
+        let title = format!("`{text}` is one name; a binder needs a space: `{replacement}`");
+        return Some(Fix { title, span, replacement });
+    }
+    let (character, meant) = look_alike(text)?;
     let code = u32::from(character);
     let title = format!("`{character}` (U+{code:04X}) only looks like `{meant}`; write `{meant}`");
-    diagnostic.with_fix(title, span, meant)
+    Some(Fix { title, span, replacement: meant.to_owned() })
 }

@@ -1,20 +1,21 @@
 //! The files, and the walk that checks the commands of a part in order.
 
 use std::collections::hash_map::Entry;
+use std::ops::Range;
 use std::sync::Arc;
 
-use andromeda_frontend::hir::{CommandKind, Health, Site};
+use andromeda_frontend::hir::{Health, Site};
 use andromeda_frontend::syntax::PlacedItem;
 use andromeda_frontend::{
     CommandId, DefId, Diagnostic, FileId, Item, Span, Symbol, SyntaxTree, ValueKind, lower, parse,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::Environment;
 use crate::checked::{CheckedCommand, CheckedPart, Resolved};
 use crate::definition::NAMELESS;
 use crate::lookups::Recorder;
 use crate::query::{CommandInput, Queries};
-use crate::{Environment, Exports};
 
 /// How many unknown names in a part get a suggestion.
 const SUGGESTIONS: u32 = 50;
@@ -30,6 +31,18 @@ struct File {
     tree: SyntaxTree,
     /// By the key of the command.
     slots: FxHashMap<u64, Slot>,
+    /// The index of the first item that the latest edit touched.
+    edited: Option<usize>,
+    bookmark: Option<Bookmark>,
+}
+
+/// The state just before an edited command, since the next edit is likely to be there too.
+struct Bookmark {
+    part: usize,
+    incoming: Environment,
+    item: usize,
+    /// It has no errors, whose messages could depend on more than the items before.
+    so_far: CheckedPart,
 }
 
 /// What is kept from the last time that a command was checked.
@@ -51,11 +64,12 @@ impl Analysis {
             Entry::Vacant(entry) => {
                 let tree = parse(file, text);
                 let slots = FxHashMap::with_capacity_and_hasher(tree.items().len(), <_>::default());
-                &entry.insert(File { tree, slots }).tree
+                &entry.insert(File { tree, slots, edited: None, bookmark: None }).tree
             }
             Entry::Occupied(entry) => {
-                let File { tree, slots } = entry.into_mut();
-                tree.set_text(text.into());
+                let File { tree, slots, edited, bookmark } = entry.into_mut();
+                let unchanged = *edited.insert(tree.set_text(text.into()));
+                bookmark.take_if(|bookmark| bookmark.item > unchanged);
                 let deleted =
                     slots.extract_if(|&key, _| tree.item(CommandId { file, key }).is_none());
                 deleted.for_each(|(_, slot)| self.queries.release(slot.input));
@@ -103,19 +117,27 @@ impl Analysis {
         index: usize,
         incoming: &Environment,
     ) -> CheckedPart {
-        let items = self.syntax(file).map_or(0..0, |tree| tree.part(index));
-        let mut part = CheckedPart {
-            commands: Vec::with_capacity(items.len()),
-            diagnostics: Vec::new(),
-            outgoing: incoming.clone(),
-            exports: Exports::default(),
+        let (items, mut part) = match self.files.get_mut(&file) {
+            Some(file) => file.start_part(index, incoming),
+            None => return CheckedPart::empty(incoming),
         };
+        let first = items.start;
         let mut suggestions_left = SUGGESTIONS;
         // A command with a syntax error may have been meant to define any name that it mentions.
         let mut doubtful = FxHashSet::<Symbol>::default();
-        for index in items {
-            let Some(File { tree, slots }) = self.files.get_mut(&file) else { break };
-            let placed = &tree.items()[index];
+        for item in items {
+            let Some(File { tree, slots, edited, bookmark }) = self.files.get_mut(&file) else {
+                break;
+            };
+            if *edited == Some(item)
+                && item > first
+                && part.diagnostics.is_empty()
+                && doubtful.is_empty()
+            {
+                let (incoming, so_far) = (incoming.clone(), part.clone());
+                *bookmark = Some(Bookmark { part: index, incoming, item, so_far });
+            }
+            let placed = &tree.items()[item];
             if !placed.item.errors().is_empty() {
                 doubtful.extend(placed.item.names());
             }
@@ -160,17 +182,25 @@ impl Analysis {
             }
             part.exports.values.push(value.clone());
         }
-        if let CommandKind::Fail(inner) = &command.hir().kind
-            && let CommandKind::Constant { names, .. } = &**inner
-        {
-            for (&name, index) in names.iter().zip(0..) {
-                if let Some(earlier) = part.outgoing.declaration(name, ValueKind::Constant) {
-                    redeclared(name, ValueKind::Constant, index, earlier.def);
-                }
+        for (&name, index) in command.attempted_constants().iter().zip(0..) {
+            if let Some(earlier) = part.outgoing.declaration(name, ValueKind::Constant) {
+                redeclared(name, ValueKind::Constant, index, earlier.def);
             }
         }
         part.outgoing.weak.apply(&inference.links);
         part.exports.links.extend(&inference.links);
+    }
+}
+
+impl File {
+    /// The items of a part that are left to check, and the result of those before them.
+    fn start_part(&mut self, part: usize, incoming: &Environment) -> (Range<usize>, CheckedPart) {
+        let items = self.tree.part(part);
+        self.bookmark.take_if(|it| it.part == part && it.incoming != *incoming);
+        match &self.bookmark {
+            Some(it) if it.part == part => (it.item..items.end, it.so_far.clone()),
+            _ => (items, CheckedPart::empty(incoming)),
+        }
     }
 }
 

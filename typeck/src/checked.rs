@@ -26,6 +26,11 @@ pub struct CheckedPart {
 }
 
 impl CheckedPart {
+    pub(crate) fn empty(incoming: &Environment) -> CheckedPart {
+        let (commands, diagnostics, exports) = Default::default();
+        CheckedPart { commands, diagnostics, outgoing: incoming.clone(), exports }
+    }
+
     /// The names that it looked up in the incoming environment, with or without success: each once,
     /// in the order of first use.
     pub fn imported_names(&self) -> Vec<(Namespace, Symbol)> {
@@ -44,13 +49,8 @@ impl CheckedPart {
     pub fn declared_names(&self) -> Vec<(Symbol, ValueKind)> {
         let declarations = self.exports.values.iter().filter(|value| value.is_declaration());
         let mut names: Vec<_> = declarations.map(|value| (value.name, value.kind)).collect();
-        for command in &self.commands {
-            if let CommandKind::Fail(inner) = &command.hir().kind
-                && let CommandKind::Constant { names: attempted, .. } = &**inner
-            {
-                names.extend(attempted.iter().map(|&name| (name, ValueKind::Constant)));
-            }
-        }
+        let attempted = self.commands.iter().flat_map(CheckedCommand::attempted_constants);
+        names.extend(attempted.map(|&name| (name, ValueKind::Constant)));
         names
     }
 
@@ -179,6 +179,16 @@ impl CheckedCommand {
         let none = Background::default();
         let background = self.background.as_deref().unwrap_or(&none);
         infer::type_of(self.hir(), &self.resolved.lookups, background, site, charset)
+    }
+
+    /// Those of `fail constant`, which are not defined but must not be taken.
+    pub(crate) fn attempted_constants(&self) -> &[Symbol] {
+        if let CommandKind::Fail(inner) = &self.hir().kind
+            && let CommandKind::Constant { names, .. } = &**inner
+        {
+            return names;
+        }
+        &[]
     }
 
     pub(crate) fn diagnostics(&self) -> Vec<Diagnostic> {

@@ -14,7 +14,7 @@ use crate::scheme::{Head, Node, Scheme, WeakId};
 use crate::solver::Solver;
 
 /// Persistent: a clone takes constant time and shares everything.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct Environment {
     values: Map<Symbol, Arc<Definition>>,
     /// Constants, constructors and operations that are out of sight but still hold their names.

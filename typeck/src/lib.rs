@@ -35,7 +35,8 @@
 //!   its [`Environment::reachable_types`] is what to digest for each name.
 //!
 //! Checking a part again parses only the commands whose text changed, resolves only those and the
-//! ones whose names changed meaning, and infers only those whose HIR or inputs then differ.
+//! ones whose names changed meaning, and infers only those whose HIR or inputs then differ. Repeated
+//! edits to one command do not even look at those before it.
 
 mod analysis;
 mod builtins;

@@ -47,7 +47,7 @@ impl Links {
 }
 
 /// All that is known about the weak variables of an environment.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub(crate) struct WeakState {
     settled: Map<WeakId, Scheme>,
     /// Each constraint is listed under each of its variables, none of which is settled.

@@ -71,6 +71,10 @@ impl Scheme {
         })
     }
 
+    pub(crate) fn has_errors(&self) -> bool {
+        self.nodes.iter().any(|node| matches!(node, Node::Apply(Head::Error, _)))
+    }
+
     /// Whether it means the same in every environment.
     pub(crate) fn is_self_contained(&self) -> bool {
         !self

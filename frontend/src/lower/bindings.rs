@@ -3,9 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use super::Lowerer;
-use crate::Diagnostic;
 use crate::hir::{Binding, Expr, ExprId, LocalId, Parameter, Pattern, RecFunction};
 use crate::syntax::ast::{self, BindingKind, Many};
+use crate::{Diagnostic, Namespace};
 
 pub(super) enum LoweredBindings {
     Parallel(Vec<Binding>),
@@ -48,7 +48,10 @@ impl Lowerer<'_> {
                     let ascribe = Expr::Ascribe { ty: self.term(ty), term: self.term(value) };
                     self.add_expr(ascribe, ty.range().cover(value.range()))
                 } else if parameters.clone().next().is_some() {
+                    let defined = self.local_names[local].map(|name| (Namespace::Value, name));
+                    let outer = std::mem::replace(&mut self.being_defined, defined);
                     let (parameters, body) = self.function(parameters, value);
+                    self.being_defined = outer;
                     self.add_expr(Expr::Fun { parameters, body }, binding.range())
                 } else {
                     self.term(value)

@@ -16,7 +16,7 @@ use crate::hir::{
 };
 use crate::limits::MAX_EXPANSION;
 use crate::syntax::ast::Name;
-use crate::{CommandId, DefId, Diagnostic, Item, Scope, SourceMap, Span, Symbol};
+use crate::{CommandId, DefId, Diagnostic, Item, Namespace, Scope, SourceMap, Span, Symbol};
 use names::Locals;
 
 pub struct Lowered {
@@ -50,14 +50,16 @@ pub fn lower(item: &Item, id: CommandId, scope: &mut dyn Scope) -> Option<Lowere
         pattern_variables: FxHashMap::default(),
         type_parameters: FxHashMap::default(),
         recursive_types: FxHashMap::default(),
+        being_defined: None,
         continuation: None,
         // No byte of source stands for more than two nodes, unless it is repeated.
         max_nodes: 2 * length + MAX_EXPANSION,
     };
     let kind = lowerer.command(command)?;
-    let Lowerer { mut exprs, patterns, local_names, annotations, source_map, diagnostics, .. } =
+    lowerer.exprs.shrink_to_fit();
+    lowerer.source_map.exprs.shrink_to_fit();
+    let Lowerer { exprs, patterns, local_names, annotations, source_map, diagnostics, .. } =
         lowerer;
-    exprs.shrink_to_fit();
     let health = match (item.errors(), &diagnostics[..]) {
         ([], []) => Health::Sound,
         ([], _) => Health::ScopeErrors,
@@ -86,6 +88,8 @@ struct Lowerer<'s> {
     type_parameters: FxHashMap<Symbol, u32>,
     /// The types of the current `mltype rec`, with their arities.
     recursive_types: FxHashMap<Symbol, (DefId, u32)>,
+    /// The innermost function or type whose definition has no `rec`.
+    being_defined: Option<(Namespace, Symbol)>,
     /// What `yield` resumes.
     continuation: Option<LocalId>,
     max_nodes: usize,

@@ -77,8 +77,13 @@ impl Lowerer<'_> {
             let span = this.span(name.range());
             let mut error = Diagnostic::error(format!("unknown {noun} `{symbol}`"));
             error.unknown_name = Some((namespace, symbol));
-            if look_alike::is_look_alike(symbol.as_str()) {
-                return look_alike::explain(error, symbol.as_str(), span);
+            if let Some(fix) = look_alike::fix(symbol.as_str(), span) {
+                error.fixes.push(fix);
+                return error;
+            }
+            if this.being_defined == Some((namespace, symbol)) && role != Role::ValueOrVariable {
+                let keyword = if role == Role::Type { "mltype" } else { "let" };
+                return error.with_note(format!("only `{keyword} rec` may use what it defines"));
             }
             if !name.is_identifier() {
                 return error;
@@ -86,11 +91,6 @@ impl Lowerer<'_> {
             if role == Role::ValueOrVariable {
                 let title = format!("to bind a variable in a pattern, write `?{symbol}`");
                 error = error.with_fix(title, span, format!("?{symbol}"));
-            }
-            if let Some(rest) = symbol.as_str().strip_prefix(['λ', 'Π']).filter(|it| !it.is_empty())
-            {
-                let spaced = symbol.as_str().replacen(rest, &format!(" {rest}"), 1);
-                return error.with_fix(format!("a binder needs a space: `{spaced}`"), span, spaced);
             }
             match this.closest(symbol.as_str(), namespace) {
                 Some(closest) => {

@@ -4,10 +4,10 @@ use rowan::TextRange;
 
 use super::names::Role;
 use super::{Lowerer, symbol_or_blank};
-use crate::Symbol;
 use crate::hir::{Annotation, AnnotationId, Constructor, Global, Schema, TypeBody, TypeDefinition};
 use crate::limits::with_stack;
 use crate::syntax::ast::{self, Many, Name, Type, TypeKind};
+use crate::{Namespace, Symbol};
 
 impl Lowerer<'_> {
     pub(super) fn add_annotation(&mut self, ty: Annotation, range: TextRange) -> AnnotationId {
@@ -102,6 +102,7 @@ impl Lowerer<'_> {
             }
         }
         let lowered = definitions.map(|(name, parameters, body)| {
+            self.being_defined = name.symbol().map(|name| (Namespace::Type, name));
             let (parameters, body) = self.with_type_parameters(parameters, |this| match body {
                 ast::TypeBody::Alias(ty) => TypeBody::Alias { body: this.ml_type(ty), recursive },
                 ast::TypeBody::Sum(all) => {

@@ -19,7 +19,7 @@ impl Root {
     }
 
     pub(super) fn element(&self, start: TextSize) -> Element<'_> {
-        Element { green: self.0.as_deref().map(NodeOrToken::Node), start }
+        Element::new(self.0.as_deref().map(NodeOrToken::Node), start)
     }
 }
 
@@ -35,24 +35,31 @@ impl Drop for Root {
     }
 }
 
+type Green<'a> = NodeOrToken<&'a GreenNodeData, &'a GreenTokenData>;
+
 /// A node or a token, with its place.
 #[derive(Clone, Copy)]
 pub struct Element<'a> {
     /// `None` for a child that a node lacks.
-    green: Option<NodeOrToken<&'a GreenNodeData, &'a GreenTokenData>>,
+    green: Option<Green<'a>>,
+    kind: SyntaxKind,
     start: TextSize,
 }
 
 impl<'a> Element<'a> {
-    pub fn kind(self) -> SyntaxKind {
-        let raw = match self.green {
-            Some(NodeOrToken::Node(node)) => node.kind(),
-            Some(NodeOrToken::Token(token)) => token.kind(),
-            None => return SyntaxKind::Missing,
-        };
-        SyntaxKind::ALL[usize::from(raw.0)]
+    #[inline]
+    fn new(green: Option<Green<'a>>, start: TextSize) -> Element<'a> {
+        let kind =
+            green.map_or(SyntaxKind::Missing, |it| SyntaxKind::ALL[usize::from(it.kind().0)]);
+        Element { green, kind, start }
     }
 
+    #[inline]
+    pub fn kind(self) -> SyntaxKind {
+        self.kind
+    }
+
+    #[inline]
     pub fn range(self) -> TextRange {
         let length = match self.green {
             Some(NodeOrToken::Node(node)) => node.text_len(),
@@ -63,10 +70,12 @@ impl<'a> Element<'a> {
     }
 
     /// The text of a token. That of a node is empty.
+    #[inline]
     pub fn text(self) -> &'a str {
         self.green.and_then(NodeOrToken::into_token).map_or("", GreenTokenData::text)
     }
 
+    #[inline]
     pub fn children(self) -> Children<'a> {
         let green = self.green.and_then(NodeOrToken::into_node).map(GreenNodeData::children);
         Children { green, offset: self.start }
@@ -106,7 +115,7 @@ pub struct Children<'a> {
 impl<'a> Children<'a> {
     /// Stands for a child that should have come next.
     pub(super) fn missing(&self) -> Element<'a> {
-        Element { green: None, start: self.offset }
+        Element::new(None, self.offset)
     }
 }
 
@@ -116,7 +125,7 @@ impl<'a> Iterator for Children<'a> {
     #[inline]
     fn next(&mut self) -> Option<Element<'a>> {
         let green = self.green.as_mut()?.next()?;
-        let element = Element { green: Some(green), start: self.offset };
+        let element = Element::new(Some(green), self.offset);
         self.offset += green.text_len();
         Some(element)
     }

@@ -7,7 +7,8 @@ use rustc_hash::FxHasher;
 
 use super::SyntaxKind::*;
 use super::element::Root;
-use super::parser::{Parser, TokenCache};
+use super::parser::Parser;
+use super::token_cache::TokenCache;
 use super::{Element, ast, grammar};
 use crate::{Diagnostic, FileId, Symbol};
 

@@ -96,6 +96,10 @@ impl SyntaxKind {
         })
     }
 
+    pub(super) fn raw(self) -> rowan::SyntaxKind {
+        rowan::SyntaxKind(self as u16)
+    }
+
     pub fn is_trivia(self) -> bool {
         matches!(self, Self::Whitespace | Self::Comment)
     }

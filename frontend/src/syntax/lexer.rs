@@ -79,7 +79,7 @@ fn name(text: &str) -> Option<(SyntaxKind, usize)> {
         first @ ('→' | '⟶' | '⇒' | '⟹' | '≡' | '⊢' | '∏' | '∀') => {
             Some(math_sign(text, first.len_utf8()))
         }
-        first if first == '_' || first.is_alphabetic() => Some(word(text)),
+        first if matches!(first, '_' | 'λ' | 'Π') || first.is_alphabetic() => Some(word(text)),
         first if !first.is_ascii() && is_math(first) => Some(math_sign(text, first.len_utf8())),
         _ => None,
     }
@@ -138,7 +138,7 @@ fn continues_word(character: char) -> bool {
     if character.is_ascii() {
         return character.is_ascii_alphanumeric() || matches!(character, '_' | '\'');
     }
-    matches!(character, '¹' | '²' | '³' | '\u{2070}'..='\u{209F}')
+    matches!(character, 'λ' | 'Π' | '¹' | '²' | '³' | '\u{2070}'..='\u{209F}')
         || character.is_alphabetic()
         || is_accent(character)
 }

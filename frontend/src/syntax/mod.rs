@@ -7,6 +7,7 @@ mod item;
 mod kind;
 mod lexer;
 mod parser;
+mod token_cache;
 mod tree;
 
 pub use element::{Children, Element};

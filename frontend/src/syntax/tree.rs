@@ -9,7 +9,7 @@ use rowan::TextSize;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::ast::CommandKind;
-use super::parser::TokenCache;
+use super::token_cache::TokenCache;
 use super::{Element, Item};
 use crate::{CommandId, Diagnostic, FileId, Span};
 
@@ -58,7 +58,8 @@ pub fn parse(file: FileId, text: impl Into<Arc<str>>) -> SyntaxTree {
 
 impl SyntaxTree {
     /// Gives the same tree as [`parse`], but keeps the items before and after the change.
-    pub fn set_text(&mut self, text: Arc<str>) {
+    /// Returns how many items at the start are as they were.
+    pub fn set_text(&mut self, text: Arc<str>) -> usize {
         let (old, new) = (self.text.as_bytes(), text.as_bytes());
         let prefix = common_prefix(old, new);
         let suffix = common_suffix(&old[prefix..], &new[prefix..]);
@@ -66,7 +67,7 @@ impl SyntaxTree {
         let kept = self.items.iter().position(is_touched).unwrap_or(self.items.len());
         let mut offset = self.items.get(kept).map_or(0, |it| it.start.into());
         let mut later = self.items.split_off(kept).into_iter().peekable();
-        let mut cache = TokenCache::default();
+        let mut cache = TokenCache::new();
         while offset < new.len() {
             // Parsing never looks back, so an old item is good wherever the same text remains.
             let remaining = new.len() - offset;
@@ -84,6 +85,7 @@ impl SyntaxTree {
         self.text = text;
         self.assign_keys();
         self.find_requires();
+        kept
     }
 
     fn assign_keys(&mut self) {

@@ -158,7 +158,9 @@ impl Inferrer<'_> {
 
     #[cold]
     pub(super) fn report_too_large(&mut self, site: Site) {
-        if !std::mem::replace(&mut self.is_too_large, true) {
+        // What is built from a type that was refused is bound to be refused again.
+        let follows_error = || self.globals.values().any(|global| global.scheme.has_errors());
+        if !std::mem::replace(&mut self.is_too_large, true) && !follows_error() {
             let error = TypeError::new(site, "the ML types here are too large").with_note(format!(
                 "a type may have {MAX_TYPE_SIZE} parts, and the work on the types of one command is \
                  limited too"

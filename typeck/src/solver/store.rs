@@ -16,7 +16,7 @@ use super::constraints::ConstraintId;
 use crate::scheme::{Head, Node, Scheme};
 
 /// The most nodes that the type of a name may have, counted as it is printed.
-pub const MAX_TYPE_SIZE: u32 = 1_000_000;
+pub const MAX_TYPE_SIZE: u32 = 250_000;
 
 /// The steps that any command may take, and those added for each of its parts.
 const BASE_FUEL: usize = 40_000_000;

@@ -181,6 +181,7 @@ impl Solver<'_> {
     pub(crate) fn link_changes(&mut self, owner: CommandId) -> Result<Links, Clash> {
         let mut changes = Links::default();
         let mut seen: FxHashSet<_> = self.weak.known.waiting.iter().copied().collect();
+        self.shorten_chains(owner, &mut changes)?;
         let mut next = 0;
         // The list grows as settlements and constraints bring more variables to light.
         while let Some(&(weak, ty)) = self.weak.open.get(next) {
@@ -202,6 +203,20 @@ impl Solver<'_> {
             }
         }
         Ok(changes)
+    }
+
+    /// Restates each variable that was settled as another settled one, so that no later command
+    /// has to follow the chain.
+    fn shorten_chains(&mut self, owner: CommandId, changes: &mut Links) -> Result<(), Clash> {
+        for (weak, scheme) in &self.weak.known.settled {
+            if let [Node::Weak(next)] = &scheme.nodes[..]
+                && self.weak.settlements.contains_key(next)
+            {
+                let ty = self.weak_node(*weak)?;
+                changes.settled.push((*weak, self.generalise(ty, &[], Age::FUTURE, Some(owner))?));
+            }
+        }
+        Ok(())
     }
 
     fn name_if_unknown(&mut self, ty: Ty, owner: CommandId) -> Result<Option<WeakId>, Clash> {

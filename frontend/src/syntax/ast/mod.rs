@@ -121,7 +121,8 @@ impl<'a> Parts<'a> {
         Parts(node.children())
     }
 
-    fn next_if(&mut self, accepts: fn(K) -> bool) -> Option<Element<'a>> {
+    #[inline]
+    fn next_if(&mut self, accepts: impl Fn(K) -> bool) -> Option<Element<'a>> {
         let mut ahead = self.clone();
         let element = ahead.next().filter(|element| accepts(element.kind()))?;
         *self = ahead;

@@ -1,231 +1,26 @@
-//! The machinery under the grammar: reading tokens, building nodes, and recovering from errors.
+//! Reporting syntax errors, and carrying on after them.
 //!
 //! After an error the parser is *recovering* and reports nothing, until it meets a token that was
 //! awaited by a construct opened before the error, or the next command.
 
-use rowan::{GreenNode, GreenToken, NodeOrToken, TextRange, TextSize};
-use rustc_hash::FxHashMap;
+use rowan::{TextRange, TextSize};
 
-use super::SyntaxKind::{self, *};
-use super::element::Root;
-use super::lexer;
-use crate::limits::{MAX_DEPTH, MAX_NESTING, with_stack};
-use crate::{Diagnostic, FileId, Span, look_alike};
+use super::{Mark, Parser, Token};
+use crate::limits::MAX_NESTING;
+use crate::syntax::SyntaxKind::{self, *};
+use crate::{Diagnostic, Span};
 
-/// Shares equal tokens. Nodes are not shared: rowan's cache hashes them by recursion.
-#[derive(Default)]
-pub(super) struct TokenCache<'t>(FxHashMap<&'t str, GreenToken>);
-
-#[derive(Clone, Copy)]
-struct Token {
-    kind: SyntaxKind,
-    start: usize,
-    end: usize,
-}
-
-/// Where a node starts among the finished children.
-#[derive(Clone, Copy)]
-pub(super) struct Mark(usize);
-
-pub(super) struct Parsed {
-    pub(super) root: Root,
-    pub(super) errors: Vec<Diagnostic>,
-    /// How many bytes the result depends on.
-    pub(super) examined: usize,
-    /// See [`Parser::suspect_command_at`].
-    pub(super) swallowed_command: Option<usize>,
-}
-
-/// Parses one item from the start of its text.
-pub(super) struct Parser<'t, 'c> {
-    file: FileId,
-    text: &'t str,
-    cache: &'c mut TokenCache<'t>,
-    previous: Token,
-    /// Between `previous` and `current`, and not yet in the tree.
-    trivia: Vec<Token>,
-    current: Token,
-    examined: usize,
-    children: Vec<NodeOrToken<GreenNode, GreenToken>>,
-    errors: Vec<Diagnostic>,
-    recovering: bool,
-    /// For each kind of token, the number of open constructs at which it resumes parsing.
-    awaited: [u32; SyntaxKind::ALL.len()],
-    depth: u32,
-    nesting: u32,
-    command_indentation: usize,
-    swallowed_command: Option<usize>,
-}
-
-impl<'t, 'c> Parser<'t, 'c> {
-    pub(super) fn new(file: FileId, text: &'t str, cache: &'c mut TokenCache<'t>) -> Self {
-        let nothing = Token { kind: EndOfFile, start: 0, end: 0 };
-        let mut parser = Parser {
-            file,
-            text,
-            cache,
-            previous: nothing,
-            trivia: Vec::new(),
-            current: nothing,
-            examined: 0,
-            children: Vec::with_capacity(32),
-            errors: Vec::new(),
-            recovering: false,
-            awaited: [0; SyntaxKind::ALL.len()],
-            depth: 0,
-            nesting: 0,
-            command_indentation: 0,
-            swallowed_command: None,
-        };
-        parser.advance();
-        parser.command_indentation = parser.indentation().unwrap_or(0);
-        parser
-    }
-
-    pub(super) fn into_item(mut self) -> Parsed {
-        let root = Root::new(GreenNode::new(raw(Item), std::mem::take(&mut self.children)));
-        if let Some(first) = self.errors.first_mut() {
-            let mut tokens = root.element(TextSize::default()).tokens();
-            if let Some(token) = tokens.find(|token| look_alike::is_look_alike(token.text())) {
-                let span = Span { file: self.file, range: token.range() };
-                *first = look_alike::explain(first.clone(), token.text(), span);
-            }
-        }
-        let examined = self.examined.max(self.current.end) + lexer::LOOKAHEAD;
-        Parsed { root, errors: self.errors, examined, swallowed_command: self.swallowed_command }
-    }
-
-    // Reading tokens.
-
-    fn lex(&self, start: usize) -> Token {
-        let (kind, length) = lexer::token(&self.text[start..]);
-        Token { kind, start, end: start + length }
-    }
-
-    fn advance(&mut self) {
-        self.previous = self.current;
-        self.current = self.lex(self.current.end);
-        while self.current.kind.is_trivia() {
-            self.trivia.push(self.current);
-            self.current = self.lex(self.current.end);
-        }
-    }
-
-    pub(super) fn current(&self) -> SyntaxKind {
-        self.current.kind
-    }
-
-    pub(super) fn current_text(&self) -> &'t str {
-        &self.text[self.current.start..self.current.end]
-    }
-
-    pub(super) fn offset(&self) -> usize {
-        self.current.start
-    }
-
-    pub(super) fn at(&self, kind: SyntaxKind) -> bool {
-        self.current.kind == kind
-    }
-
-    /// The token that comes `distance` after the current one.
-    pub(super) fn peek(&mut self, distance: usize) -> SyntaxKind {
-        let mut token = self.current;
-        for _ in 0..distance {
-            token = self.lex(token.end);
-            while token.kind.is_trivia() {
-                token = self.lex(token.end);
-            }
-        }
-        self.examined = self.examined.max(token.end);
-        token.kind
-    }
-
-    pub(super) fn bump(&mut self) {
-        self.flush_trivia();
-        self.push(self.current);
-        self.advance();
-    }
-
-    pub(super) fn eat(&mut self, kind: SyntaxKind) -> bool {
-        let found = self.at(kind);
-        if found {
-            self.bump();
-        }
-        found
-    }
-
-    pub(super) fn expect(&mut self, kind: SyntaxKind) {
-        if !self.eat(kind) {
-            self.expected(&quoted(kind));
-        }
-    }
-
-    // Building nodes.
-
-    fn push(&mut self, token: Token) {
-        let text = &self.text[token.start..token.end];
-        let make = || GreenToken::new(raw(token.kind), text);
-        let green = match token.kind {
-            Comment | StringLiteral => make(),
-            _ => self.cache.0.entry(text).or_insert_with(make).clone(),
-        };
-        self.children.push(green.into());
-    }
-
-    fn flush_trivia(&mut self) {
-        for index in 0..self.trivia.len() {
-            self.push(self.trivia[index]);
-        }
-        self.trivia.clear();
-    }
-
-    /// Marks the start of the next token. A mark may be finished many times, or never.
-    pub(super) fn start(&mut self) -> Mark {
-        self.flush_trivia();
-        Mark(self.children.len())
-    }
-
-    pub(super) fn finish(&mut self, mark: Mark, kind: SyntaxKind) {
-        let node = GreenNode::new(raw(kind), self.children.drain(mark.0..));
-        self.children.push(node.into());
-    }
-
-    pub(super) fn node(&mut self, kind: SyntaxKind, contents: impl FnOnce(&mut Self)) {
-        let mark = self.start();
-        contents(self);
-        self.finish(mark, kind);
-    }
-
-    /// A node that starts with the current token.
-    pub(super) fn keyword_node(&mut self, kind: SyntaxKind, rest: impl FnOnce(&mut Self)) {
-        let mark = self.start();
-        self.bump();
-        rest(self);
-        self.finish(mark, kind);
-    }
-
-    /// Every cycle in the grammar passes through here.
-    pub(super) fn deeper(&mut self, production: impl FnOnce(&mut Self)) {
-        if self.depth >= MAX_DEPTH {
-            return self.abandon(format!("this is chained or nested more than {MAX_DEPTH} deep"));
-        }
-        self.depth += 1;
-        with_stack(|| production(self));
-        self.depth -= 1;
-    }
-
-    // Reporting errors.
-
+impl Parser<'_, '_> {
     fn span(&self, start: usize, end: usize) -> Span {
         let range = TextRange::new(TextSize::new(start as u32), TextSize::new(end as u32));
         Span { file: self.file, range }
     }
 
-    pub(super) fn current_span(&self) -> Span {
+    pub(in crate::syntax) fn current_span(&self) -> Span {
         self.span(self.current.start, self.current.end)
     }
 
-    pub(super) fn report(&mut self, error: Diagnostic) {
+    pub(in crate::syntax) fn report(&mut self, error: Diagnostic) {
         if !self.recovering {
             self.errors.push(error);
         }
@@ -233,18 +28,18 @@ impl<'t, 'c> Parser<'t, 'c> {
     }
 
     /// An error at the current token.
-    pub(super) fn error(&mut self, message: &str, note: &str) {
+    pub(in crate::syntax) fn error(&mut self, message: &str, note: &str) {
         self.report(Diagnostic::error(message).at(self.current_span()).with_note(note));
     }
 
-    pub(super) fn expected(&mut self, what: &str) {
+    pub(in crate::syntax) fn expected(&mut self, what: &str) {
         if !self.recovering {
             self.report(self.unexpected(what));
         }
     }
 
     /// Reports that `what` should stand here, and leaves a node in its place.
-    pub(super) fn missing(&mut self, what: &str) {
+    pub(in crate::syntax) fn missing(&mut self, what: &str) {
         self.expected(what);
         self.finish(Mark(self.children.len()), Missing);
     }
@@ -269,7 +64,7 @@ impl<'t, 'c> Parser<'t, 'c> {
         Some(Diagnostic::error(message).at(self.span(start, end)))
     }
 
-    pub(super) fn unexpected(&self, what: &str) -> Diagnostic {
+    pub(in crate::syntax) fn unexpected(&self, what: &str) -> Diagnostic {
         if let Some(error) = self.lexical_error() {
             return error;
         }
@@ -296,17 +91,15 @@ impl<'t, 'c> Parser<'t, 'c> {
         }
     }
 
-    // Recovering.
-
     /// `None` unless the current token is the first on its line.
-    fn indentation(&self) -> Option<usize> {
+    pub(super) fn indentation(&self) -> Option<usize> {
         let gap = &self.text[self.previous.end..self.current.start];
         let (_, last_line) = gap.rsplit_once('\n')?;
         Some(last_line.chars().take_while(|it| it.is_whitespace()).count())
     }
 
     /// Whether the layout says that a command starts here. It only ever guides recovery.
-    pub(super) fn at_next_command(&self) -> bool {
+    pub(in crate::syntax) fn at_next_command(&self) -> bool {
         match self.current() {
             EndOfFile => true,
             kind if kind.only_starts_command() => self.indentation().is_some(),
@@ -319,17 +112,17 @@ impl<'t, 'c> Parser<'t, 'c> {
 
     /// Records that the `let` or `now` at `offset`, which was read as a term and has no `in`, was
     /// more likely meant as the next command.
-    pub(super) fn suspect_command_at(&mut self, offset: usize) {
+    pub(in crate::syntax) fn suspect_command_at(&mut self, offset: usize) {
         if !self.recovering {
             self.swallowed_command.get_or_insert(offset);
         }
     }
 
-    pub(super) fn is_recovering(&self) -> bool {
+    pub(in crate::syntax) fn is_recovering(&self) -> bool {
         self.recovering
     }
 
-    pub(super) fn at_awaited(&self) -> bool {
+    pub(in crate::syntax) fn at_awaited(&self) -> bool {
         self.awaited[self.current() as usize] > 0
     }
 
@@ -352,7 +145,7 @@ impl<'t, 'c> Parser<'t, 'c> {
     }
 
     /// Skips whole constructs, up to an awaited token or the next command.
-    pub(super) fn recover(&mut self) {
+    pub(in crate::syntax) fn recover(&mut self) {
         let mut open = 0_usize;
         self.skip_while(|parser| {
             if parser.at_next_command() || open == 0 && parser.at_awaited() {
@@ -369,20 +162,30 @@ impl<'t, 'c> Parser<'t, 'c> {
     }
 
     /// Gives up on a command that is beyond a limit, and lets every open construct end.
-    fn abandon(&mut self, message: String) {
-        self.error(&message, "name some of its parts in commands of their own");
+    pub(super) fn abandon(&mut self, message: String) {
+        let error =
+            Diagnostic::error(message).at(self.span(self.previous.start, self.previous.end));
+        self.report(error.with_note("name some of its parts in commands of their own"));
         self.skip_while(|parser| !parser.current().only_starts_command());
     }
 
     /// Parses `contents`, after which `kind` may come.
-    pub(super) fn awaiting(&mut self, kind: SyntaxKind, contents: impl FnOnce(&mut Self)) {
+    pub(in crate::syntax) fn awaiting(
+        &mut self,
+        kind: SyntaxKind,
+        contents: impl FnOnce(&mut Self),
+    ) {
         self.awaited[kind as usize] += 1;
         contents(self);
         self.awaited[kind as usize] -= 1;
     }
 
     /// Parses `contents` and then `closer`, which the token just read calls for.
-    pub(super) fn closed_by(&mut self, closer: SyntaxKind, contents: impl FnOnce(&mut Self)) {
+    pub(in crate::syntax) fn closed_by(
+        &mut self,
+        closer: SyntaxKind,
+        contents: impl FnOnce(&mut Self),
+    ) {
         if self.nesting >= MAX_NESTING {
             return self.abandon(format!("this is nested more than {MAX_NESTING} deep"));
         }
@@ -415,7 +218,11 @@ impl<'t, 'c> Parser<'t, 'c> {
     }
 
     /// One or more of `element`, resuming at `separator` after an error in one of them.
-    pub(super) fn separated_by(&mut self, separator: SyntaxKind, element: impl Fn(&mut Self)) {
+    pub(in crate::syntax) fn separated_by(
+        &mut self,
+        separator: SyntaxKind,
+        element: impl Fn(&mut Self),
+    ) {
         let was_recovering = self.recovering;
         self.awaited[separator as usize] += 1;
         loop {
@@ -435,7 +242,7 @@ impl<'t, 'c> Parser<'t, 'c> {
     }
 
     /// Reports a token that neither continues what came before nor starts anything.
-    pub(super) fn report_leftover(&mut self) {
+    pub(in crate::syntax) fn report_leftover(&mut self) {
         if self.recovering {
             return;
         }
@@ -452,10 +259,6 @@ impl<'t, 'c> Parser<'t, 'c> {
     }
 }
 
-fn raw(kind: SyntaxKind) -> rowan::SyntaxKind {
-    rowan::SyntaxKind(kind as u16)
-}
-
-fn quoted(kind: SyntaxKind) -> String {
+pub(super) fn quoted(kind: SyntaxKind) -> String {
     format!("`{}`", kind.spelling().unwrap_or_default())
 }
