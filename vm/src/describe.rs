@@ -33,14 +33,7 @@ pub(crate) fn error(fault: Fault, caller: &Caller<'_>) -> Error {
 /// A command that uses a definition which was never made, because its own command failed.
 pub(crate) fn unlinked(fault: &Fault, unit: &Unit) -> Error {
     let name = if let Fault::Undefined(name) = fault { name } else { "a name" };
-    let site = Site { command: unit.command, expression: None };
-    Error::Failed(Report {
-        severity: Severity::Error,
-        message: undefined(name),
-        trace: vec![Call { site, function: None, times: 1 }],
-        related: Vec::new(),
-        notes: Vec::new(),
-    })
+    Error::Failed(Report::about_command(unit.command, undefined(name)))
 }
 
 fn undefined(name: &str) -> String {

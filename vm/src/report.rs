@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::bytecode::Site;
+use crate::bytecode::{CommandKey, Site};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Severity {
@@ -29,6 +29,15 @@ pub struct Report {
     /// Other places that play a part, each with its role.
     pub related: Vec<(Site, String)>,
     pub notes: Vec<String>,
+}
+
+impl Report {
+    /// An error in a command as a whole.
+    pub fn about_command(command: CommandKey, message: String) -> Report {
+        let call = Call { site: Site { command, expression: None }, function: None, times: 1 };
+        let (related, notes) = Default::default();
+        Report { severity: Severity::Error, message, trace: vec![call], related, notes }
+    }
 }
 
 /// Why a command did not finish. In each case it has left no trace.

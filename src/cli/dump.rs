@@ -1,0 +1,86 @@
+//! `andromeda dump`.
+
+use std::path::PathBuf;
+
+use andromeda_compiler::cps_listing;
+use andromeda_frontend::FileId;
+use andromeda_typeck::CheckedCommand;
+use clap::{Args, ValueEnum};
+
+use super::run::Setup;
+use super::terminal::Terminal;
+use crate::{Output, Session, Stop};
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Stage {
+    /// The lossless syntax tree
+    Cst,
+    /// The commands with their names resolved
+    Hir,
+    /// The ML types of what each command defines
+    Types,
+    /// The optimised continuation-passing form
+    Cps,
+    /// What the machine runs
+    Bytecode,
+}
+
+#[derive(Args)]
+pub(super) struct Arguments {
+    stage: Stage,
+    file: PathBuf,
+    #[command(flatten)]
+    setup: Setup,
+}
+
+/// The file is not run. The early stages are printed even if it has errors.
+pub(super) fn main(Arguments { stage, file, setup }: Arguments) -> Result<(), Stop> {
+    let mut session = Session::new(setup.options());
+    setup.start(&mut session)?;
+    let id = session.next_file();
+    let mut plan = session.plan_file(&file, true);
+    if stage == Stage::Cst {
+        let syntax = session.sources.analysis.syntax(id);
+        Terminal.print(&syntax.map(|tree| tree.dump()).unwrap_or_default())?;
+        plan.diagnostics = syntax.map_or(plan.diagnostics, |tree| tree.diagnostics().collect());
+        return session.accept(&plan, &mut Terminal);
+    }
+    let verdict = session.accept(&plan, &mut Terminal);
+    for command in
+        commands_of(id, &plan.commands).filter(|_| verdict.is_ok() || stage == Stage::Hir)
+    {
+        let text = dump(&session, command, stage);
+        if !text.is_empty() {
+            let place = session.sources.place(command.span()).unwrap_or_default();
+            Terminal.print(&format!("(* {place} *)\n{}\n\n", text.trim_end()))?;
+        }
+    }
+    verdict
+}
+
+fn commands_of(
+    file: FileId,
+    all: &[(CheckedCommand, bool)],
+) -> impl Iterator<Item = &CheckedCommand> {
+    all.iter().map(|(command, _)| command).filter(move |command| command.id().file == file)
+}
+
+fn dump(session: &Session, command: &CheckedCommand, stage: Stage) -> String {
+    let (hir, decisions, runner) = (command.hir(), command.decisions(), &session.runner);
+    match stage {
+        Stage::Cst | Stage::Hir => hir.to_string(),
+        Stage::Types => {
+            let type_of = |index| {
+                command.type_of(andromeda_frontend::hir::Site::Definition(index), runner.charset())
+            };
+            let values = command.defined_values().iter();
+            let typed = values
+                .filter_map(|value| Some((value.name.standalone(), type_of(value.def.index)?)));
+            typed.map(|(name, ty)| format!("{name} :> {ty}\n")).collect()
+        }
+        Stage::Cps => runner.compile_with(&session.sources, command, |options| {
+            cps_listing(hir, decisions, options)
+        }),
+        Stage::Bytecode => runner.compile(&session.sources, command).to_string(),
+    }
+}

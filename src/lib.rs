@@ -1,0 +1,24 @@
+//! Andromeda, a proof assistant for dependent type theory with equality reflection.
+//!
+//! A [`Session`] runs AML as `andromeda run` does:
+//!
+//! ```
+//! use andromeda::{Options, Session, Transcript};
+//!
+//! let mut transcript = Transcript::default();
+//! let mut session = Session::new(Options::default());
+//! session.load_prelude(&mut transcript).unwrap();
+//! session.run_text("example.m31", "do λ (A : Type) (x : A), x", &mut transcript).unwrap();
+//! assert_eq!(transcript.printed, "⊢ λ (A : Type) (x : A), x : Π (A : Type), A → A\n\n");
+//! ```
+
+mod bug;
+pub mod cli;
+mod engine;
+mod output;
+mod requires;
+mod session;
+
+pub use engine::Options;
+pub use output::{Output, Stop, Transcript};
+pub use session::Session;

@@ -1,0 +1,59 @@
+//! What the path in a `require` stands for.
+
+use std::path::{Path, PathBuf};
+use std::{fs, io};
+
+use andromeda_stdlib::{PRELUDE_ALIASES, Source};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Target {
+    /// With the path as the user would write it, from the current folder.
+    File(PathBuf),
+    Bundled(&'static Source),
+    Prelude,
+}
+
+/// `folder` is that of the requiring file. A bundled module has none, and requires only its like.
+pub(crate) fn resolve(folder: Option<&Path>, written: &str) -> Target {
+    let path = folder.unwrap_or(Path::new("")).join(written);
+    let is_on_disk = folder.is_some() && path.symlink_metadata().is_ok();
+    (!is_on_disk).then(|| bundled(Path::new(written))).flatten().unwrap_or(Target::File(path))
+}
+
+fn bundled(path: &Path) -> Option<Target> {
+    let name = path.file_name()?.to_str()?.strip_suffix(".m31")?;
+    if path.parent()?.file_name()? != "std" {
+        return None;
+    }
+    if PRELUDE_ALIASES.contains(&name) {
+        return Some(Target::Prelude);
+    }
+    andromeda_stdlib::module(name).map(Target::Bundled)
+}
+
+/// The real path of a file, which tells it from all others.
+pub(crate) fn real_path(path: &Path) -> PathBuf {
+    // A pipe has no real path, and a missing file is reported when it is read.
+    fs::canonicalize(path).unwrap_or_else(|_| path.to_owned())
+}
+
+/// The bytes of a file, or what to tell the user.
+pub(crate) fn read(path: &Path) -> Result<Vec<u8>, String> {
+    fs::read(path).map_err(|error| {
+        let reason = match error.kind() {
+            io::ErrorKind::NotFound if path.is_symlink() => "it is a link to nothing".to_owned(),
+            io::ErrorKind::NotFound => "there is no such file".to_owned(),
+            io::ErrorKind::IsADirectory => "it is a folder".to_owned(),
+            io::ErrorKind::PermissionDenied => "permission is denied".to_owned(),
+            _ => error.to_string(),
+        };
+        format!("cannot read `{}`: {reason}", path.display())
+    })
+}
+
+/// The folder that a file's `require`s start from. For a link, it is that of the file linked to,
+/// so that a file means the same under every name.
+pub(crate) fn folder_of(path: &Path) -> PathBuf {
+    let file = if path.is_symlink() { real_path(path) } else { path.to_owned() };
+    file.parent().map(Path::to_owned).unwrap_or_default()
+}
