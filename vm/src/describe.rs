@@ -186,10 +186,10 @@ impl<'a, 'c> Draft<'a, 'c> {
             parts.take(100).collect::<Vec<_>>().join(separator)
         };
         match message {
-            Value::Data(ConstructorId::TUPLE, fields) if is_short(message) => {
+            Value::Data(fields) if fields.head() == ConstructorId::TUPLE && is_short(message) => {
                 parts(&mut fields.iter(), "")
             }
-            Value::Data(ConstructorId::CONS, _) if is_short(message) => {
+            Value::Data(_) if message.is_list() && is_short(message) => {
                 parts(&mut message.items(), ", ")
             }
             Value::String(text) => text.to_string(),
@@ -390,7 +390,7 @@ fn is_short(message: &Value) -> bool {
     let mut pending = vec![message];
     for _ in 0..1_000 {
         match pending.pop() {
-            Some(Value::Data(_, fields)) => pending.extend(fields.iter()),
+            Some(Value::Data(fields)) => pending.extend(fields.iter()),
             Some(_) => {}
             None => return true,
         }

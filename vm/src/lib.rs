@@ -7,6 +7,7 @@
 pub mod bytecode;
 mod describe;
 mod fault;
+mod fields;
 mod interpreter;
 mod machine;
 mod meter;

@@ -152,7 +152,7 @@ impl Machine {
     pub fn execute(&mut self, unit: &Unit, host: &mut dyn Host) -> Result<Value, Error> {
         let main = self.program.link(unit).map_err(|fault| describe::unlinked(&fault, unit))?;
         let value = self.run(main, host)?;
-        if let Value::Data(_, values) = &value {
+        if let Value::Data(values) = &value {
             for (named, value) in unit.defines.iter().zip(values.iter()) {
                 self.program.define(named.clone(), value.clone());
             }
@@ -208,13 +208,12 @@ impl Machine {
     }
 
     pub fn callee(&self, key: Key) -> Option<Callee> {
-        match *self.program.definition(key)? {
-            Value::Function(function) | Value::Closure(function, _) => {
-                let arity = self.program.functions[function.index()].arity as usize;
+        match self.program.definition(key)? {
+            Value::External(primitive) => Some(Callee::Primitive(*primitive)),
+            other => {
+                let arity = self.program.functions[other.function()?.index()].arity as usize;
                 Some(Callee::Function { arity })
             }
-            Value::External(primitive) => Some(Callee::Primitive(primitive)),
-            _ => None,
         }
     }
 

@@ -147,8 +147,8 @@ impl Program {
             unit.constructors.iter().map(|named| self.constructors.number(named)).collect();
         let operations: Vec<u32> =
             unit.operations.iter().map(|named| self.operations.number(named)).collect();
-        let function = |id: FunctionId| FunctionId(start.functions + id.0);
-        let constructor = |id: ConstructorId| ConstructorId(constructors[id.index()]);
+        let function = |id: FunctionId| FunctionId(u64::from(start.functions) + id.0);
+        let constructor = |id: ConstructorId| ConstructorId(constructors[id.index()].into());
         let operation = |id: OperationId| OperationId(operations[id.index()]);
         let operand = |operand: Operand| match operand.is_constant() {
             true => Operand::constant(start.constants + operand.index() as u32),
@@ -158,7 +158,7 @@ impl Program {
             let value = match constant {
                 Constant::Unit => Value::Unit,
                 Constant::Universe => Type::universe().into_judgment().into(),
-                Constant::String(text) => Value::String(Rc::from(&**text)),
+                Constant::String(text) => Value::String(Rc::new(text.to_string())),
                 Constant::Name(name) => {
                     Value::Name(name.as_deref().map(Name::new).unwrap_or_default())
                 }
@@ -208,7 +208,7 @@ impl Program {
     }
 
     pub fn dynamic(&mut self, key: Key) -> DynamicId {
-        DynamicId(self.dynamics.number(&Named { key, name: "".into() }))
+        DynamicId(self.dynamics.number(&Named { key, name: "".into() }).into())
     }
 
     pub fn unit_at(&self, place: Label) -> &LinkedUnit {
@@ -216,7 +216,7 @@ impl Program {
     }
 
     pub fn function_at(&self, place: Label) -> FunctionId {
-        FunctionId(self.functions.partition_point(|function| function.entry <= place) as u32 - 1)
+        FunctionId(self.functions.partition_point(|function| function.entry <= place) as u64 - 1)
     }
 
     pub fn site(&self, place: Label) -> Site {

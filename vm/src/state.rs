@@ -7,7 +7,8 @@ use rpds::{HashTrieSet, RedBlackTreeMap};
 
 use crate::bytecode::{ConstructorId, FunctionId, OperationId};
 use crate::deeper;
-use crate::value::{DynamicId, Value, drop_carefully};
+use crate::fields::drop_carefully;
+use crate::value::{DynamicId, Value};
 
 /// The values of the dynamic variables.
 pub type Bindings = RedBlackTreeMap<DynamicId, Value>;

@@ -1,15 +1,14 @@
 //! The values of AML.
 
 use std::mem;
-use std::ops::Deref;
 use std::rc::Rc;
 
 use andromeda_nucleus::{Equation, Judgment, Name};
 use rpds::RedBlackTreeMap;
 
-use crate::bytecode::{ConstructorId, FunctionId, HandlerId, Label, Primitive};
-use crate::deeper;
+use crate::bytecode::{ConstructorId, FunctionId, HandlerId, Primitive};
 use crate::fault::{Fault, Outcome};
+use crate::fields::Fields;
 use crate::stack::Continuation;
 use crate::state::{Bindings, Cell};
 
@@ -25,7 +24,7 @@ impl ConstructorId {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct DynamicId(pub(crate) u32);
+pub struct DynamicId(pub(crate) u64);
 
 impl DynamicId {
     pub(crate) const HYPOTHESES: DynamicId = DynamicId(0);
@@ -35,6 +34,9 @@ impl DynamicId {
 pub type Table = RedBlackTreeMap<u64, (Judgment, Value)>;
 
 /// A value belongs to the machine that made it.
+///
+/// Every variant holds at most one field, as wide as a pointer. Rust then moves a value as two
+/// words in registers; anything else goes through memory, and makes the machine several times slower.
 #[derive(Clone, Default)]
 #[non_exhaustive]
 pub enum Value {
@@ -44,101 +46,28 @@ pub enum Value {
     Function(FunctionId),
     External(Primitive),
     Dynamic(DynamicId),
-    /// A place in the code.
-    Place(Label),
+    /// The position of an instruction.
+    Place(u64),
     /// Nanoseconds since the machine started.
     Time(u64),
-    Data(ConstructorId, Fields),
-    Closure(FunctionId, Fields),
-    /// A function, then the arguments that it has been given so far.
-    Partial(Fields),
-    Handler(HandlerId, Fields),
-    Judgment(Judgment),
+    Data(Fields<ConstructorId>),
+    Judgment(Rc<Judgment>),
     Equation(Rc<Equation>),
-    String(Rc<str>),
+    Closure(Fields<FunctionId>),
+    /// A function, then the arguments that it has been given so far.
+    Partial(Fields<()>),
+    Handler(Fields<HandlerId>),
+    String(Rc<String>),
     Name(Name),
     Reference(Rc<Cell>),
     Continuation(Rc<Continuation>),
     Table(Rc<Table>),
-    Bindings(Bindings),
-}
-
-/// Shared, immutable values, which can be dropped however deep they nest.
-#[derive(Clone)]
-pub struct Fields(Rc<[Value]>);
-
-impl Fields {
-    pub(crate) fn address(&self) -> usize {
-        Rc::as_ptr(&self.0).addr()
-    }
-
-    pub(crate) fn is_shared(&self) -> bool {
-        Rc::strong_count(&self.0) > 1
-    }
-
-    /// Empties the fields, and follows the last one in a loop, since that is how lists grow.
-    #[inline(never)]
-    fn release(&mut self) {
-        let mut tail = Fields::empty_all_but_last(self);
-        while let Value::Data(_, fields) | Value::Closure(_, fields) = &mut tail {
-            tail = Fields::empty_all_but_last(fields);
-        }
-        drop_carefully(tail);
-    }
-
-    #[inline(always)]
-    fn empty_all_but_last(&mut self) -> Value {
-        let Some([others @ .., last]) = Rc::get_mut(&mut self.0) else { return Value::Unit };
-        others.iter_mut().for_each(|field| drop_carefully(mem::take(field)));
-        mem::take(last)
-    }
-}
-
-/// Drops a value that may be the only owner of a long chain.
-#[inline(always)]
-pub(crate) fn drop_carefully(value: Value) {
-    match value {
-        Value::Data(_, fields) if fields.is_shared() => drop(fields),
-        Value::Judgment(judgment) => drop(judgment),
-        _ if value.is_plain() => mem::forget(value),
-        _ => deeper(|| drop(value)),
-    }
-}
-
-impl Drop for Fields {
-    #[inline(always)]
-    fn drop(&mut self) {
-        if !self.is_shared() && !self.iter().all(Value::is_plain) {
-            self.release();
-        }
-    }
-}
-
-impl Deref for Fields {
-    type Target = [Value];
-
-    #[inline(always)]
-    fn deref(&self) -> &[Value] {
-        &self.0
-    }
-}
-
-impl<const N: usize> From<[Value; N]> for Fields {
-    #[inline(always)]
-    fn from(values: [Value; N]) -> Fields {
-        Fields(Rc::new(values))
-    }
-}
-
-impl FromIterator<Value> for Fields {
-    fn from_iter<I: IntoIterator<Item = Value>>(values: I) -> Fields {
-        Fields(values.into_iter().collect())
-    }
+    Bindings(Rc<Bindings>),
 }
 
 impl From<Judgment> for Value {
     fn from(judgment: Judgment) -> Value {
-        Value::Judgment(judgment)
+        Value::Judgment(Rc::new(judgment))
     }
 }
 
@@ -151,7 +80,11 @@ impl From<Equation> for Value {
 impl<T: Into<Value>> From<Option<T>> for Value {
     fn from(option: Option<T>) -> Value {
         match option {
-            Some(value) => Value::Data(ConstructorId::SOME, [value.into()].into()),
+            Some(value) => Value::Data(Fields::small(
+                ConstructorId::SOME,
+                [value.into(), Value::Unit, Value::Unit],
+                1,
+            )),
             None => Value::Tag(ConstructorId::NONE),
         }
     }
@@ -169,7 +102,7 @@ impl Value {
     #[inline(always)]
     pub(crate) fn copy(&self) -> Value {
         match self {
-            Value::Data(constructor, fields) => Value::Data(*constructor, fields.clone()),
+            Value::Data(fields) => Value::Data(fields.clone()),
             Value::Judgment(judgment) => Value::Judgment(judgment.clone()),
             Value::Tag(constructor) => Value::Tag(*constructor),
             _ => self.clone(),
@@ -181,32 +114,52 @@ impl Value {
     pub(crate) fn set(&mut self, value: Value) {
         match mem::replace(self, value) {
             old if old.is_plain() => mem::forget(old),
-            Value::Data(_, fields) => drop(fields),
+            Value::Data(fields) => drop(fields),
+            Value::Judgment(judgment) => drop(judgment),
             old => drop(old),
         }
     }
 
     pub(crate) fn cons(head: Value, tail: Value) -> Value {
-        Value::Data(ConstructorId::CONS, [head, tail].into())
+        Value::Data(Fields::small(ConstructorId::CONS, [head, tail, Value::Unit], 2))
     }
 
     pub(crate) fn list<T: Into<Value>>(items: impl DoubleEndedIterator<Item = T>) -> Value {
         items.rfold(Value::Tag(ConstructorId::NIL), |tail, head| Value::cons(head.into(), tail))
     }
 
+    /// The constructor and the fields of a tuple or of a value of a sum type.
+    #[inline(always)]
+    pub(crate) fn constructed(&self) -> Option<(ConstructorId, &[Value])> {
+        match self {
+            Value::Tag(constructor) => Some((*constructor, &[])),
+            Value::Data(fields) => Some((fields.head(), fields)),
+            _ => None,
+        }
+    }
+
+    /// The code of a function or of a closure.
+    #[inline(always)]
+    pub(crate) fn function(&self) -> Option<FunctionId> {
+        match self {
+            Value::Function(function) => Some(*function),
+            Value::Closure(captures) => Some(captures.head()),
+            _ => None,
+        }
+    }
+
     /// The items of a list, up to the first cell that is not one.
     pub(crate) fn items(&self) -> impl Iterator<Item = &Value> {
         let mut rest = self;
         std::iter::from_fn(move || {
-            let Value::Data(ConstructorId::CONS, cell) = rest else { return None };
-            let [head, tail] = &**cell else { return None };
+            let (ConstructorId::CONS, [head, tail]) = rest.constructed()? else { return None };
             rest = tail;
             Some(head)
         })
     }
 
     pub(crate) fn is_list(&self) -> bool {
-        matches!(self, Value::Tag(ConstructorId::NIL) | Value::Data(ConstructorId::CONS, _))
+        matches!(self.constructed(), Some((ConstructorId::NIL | ConstructorId::CONS, _)))
     }
 
     #[cold]
@@ -300,15 +253,15 @@ impl Value {
 
     fn same_data(&self, other: &Value) -> bool {
         let mut seen = rustc_hash::FxHashSet::default();
-        let mut pending = vec![(self, other)];
+        let mut pending: smallvec::SmallVec<[_; 8]> = smallvec::smallvec![(self, other)];
         while let Some(pair) = pending.pop() {
-            let (Value::Data(c, left), Value::Data(d, right)) = pair else {
+            let (Value::Data(left), Value::Data(right)) = pair else {
                 if pair.0.same(pair.1) {
                     continue;
                 }
                 return false;
             };
-            if c != d || left.len() != right.len() {
+            if left.head() != right.head() || left.len() != right.len() {
                 return false;
             }
             // Data that branches and is shared can be exponentially larger as a tree.

@@ -75,7 +75,7 @@ impl Lowering<'_> {
 
     pub(super) fn declare_function(&mut self) -> FunctionId {
         self.functions.push(Function::default());
-        FunctionId(self.functions.len() as u32 - 1)
+        FunctionId(self.functions.len() as u64 - 1)
     }
 
     /// Has `build` make some functions, and gives the values that they capture.

@@ -201,7 +201,7 @@ impl<'a> Lowering<'a> {
         let constructors = &mut self.unit.constructors;
         *self.constructors.entry(def).or_insert_with(|| {
             constructors.push(named());
-            ConstructorId(constructors.len() as u32 - 1)
+            ConstructorId(constructors.len() as u64 - 1)
         })
     }
 

@@ -7,10 +7,10 @@ use serde::{Deserialize, Serialize};
 use super::Primitive;
 
 macro_rules! indices {
-    ($($(#[$doc:meta])* $name:ident $prefix:literal,)*) => {$(
+    ($($(#[$doc:meta])* $name:ident($width:ty) $prefix:literal,)*) => {$(
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
-        pub struct $name(pub u32);
+        pub struct $name(pub $width);
 
         impl $name {
             #[inline(always)]
@@ -27,14 +27,15 @@ macro_rules! indices {
     )*};
 }
 
+// The ids that a value can hold are as wide as a pointer; see `Value`.
 indices! {
-    Register "r",
+    Register(u32) "r",
     /// The position of an instruction.
-    Label "@",
-    FunctionId "f",
-    HandlerId "h",
-    ConstructorId "c",
-    OperationId "op",
+    Label(u32) "@",
+    FunctionId(u64) "f",
+    HandlerId(u32) "h",
+    ConstructorId(u64) "c",
+    OperationId(u32) "op",
 }
 
 /// Where an instruction finds a value: a register to copy, a register to empty, or a constant.

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 macro_rules! primitives {
     ($($(#[$doc:meta])* $name:ident / $arity:literal $(= $external:literal)?,)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+        #[repr(u64)]
         pub enum Primitive {
             $($(#[$doc])* $name,)*
         }

@@ -3,6 +3,7 @@
 use super::Interpreter;
 use crate::bytecode::{FunctionId, Label, Operand, Operands, Register};
 use crate::fault::{Fault, Outcome};
+use crate::fields::Fields;
 use crate::machine::Signals;
 use crate::primitives;
 use crate::stack::{Frame, Saved};
@@ -76,9 +77,9 @@ impl Interpreter<'_> {
     /// The function to enter, if `callee` takes exactly these arguments, and whether it captures.
     #[inline(always)]
     fn saturated(&mut self, callee: Operand, arguments: Operands) -> Option<(FunctionId, bool)> {
-        let (function, captures) = match *self.window().peek(callee) {
-            Value::Function(function) => (function, false),
-            Value::Closure(function, _) => (function, true),
+        let (function, captures) = match self.window().peek(callee) {
+            Value::Function(function) => (*function, false),
+            Value::Closure(captures) => (captures.head(), true),
             _ => return None,
         };
         (self.program.functions[function.index()].arity == arguments.len)
@@ -175,8 +176,8 @@ impl Interpreter<'_> {
         };
         all.extend(arguments.of(window.operands).iter().map(|&operand| window.take(operand)));
         let given = all.len() - 1;
-        let arity = match all[0] {
-            Value::Function(function) | Value::Closure(function, _) => {
+        let arity = match (all[0].function(), &all[0]) {
+            (Some(function), _) => {
                 let arity = self.program.functions[function.index()].arity as usize;
                 if given == arity {
                     all.rotate_left(1);
@@ -184,18 +185,18 @@ impl Interpreter<'_> {
                 }
                 arity
             }
-            Value::External(primitive) if given == primitive.arity() => {
+            (_, &Value::External(primitive)) if given == primitive.arity() => {
                 let arguments = std::array::from_fn(|at| all.get(at + 1).unwrap_or(&Value::Unit));
                 return primitives::call(primitive, &arguments, &mut self.caller())
                     .map(Applied::Value);
             }
-            Value::External(primitive) => primitive.arity(),
-            ref other => return Err(other.is_not("a function")),
+            (_, Value::External(primitive)) => primitive.arity(),
+            (_, other) => return Err(other.is_not("a function")),
         };
         if given > arity {
             return Err(all[0].is_not("a function of more arguments"));
         }
-        Ok(Applied::Value(Value::Partial(all.into_iter().collect())))
+        Ok(Applied::Value(Value::Partial(Fields::new((), all))))
     }
 
     /// Returns from the running function. Gives the value back if that ends the command.

@@ -7,7 +7,7 @@ use std::mem;
 use std::rc::Rc;
 
 use super::Interpreter;
-use crate::bytecode::{FunctionId, Operand, Operands, OperationId, Question, Register};
+use crate::bytecode::{FunctionId, Label, Operand, Operands, OperationId, Question, Register};
 use crate::fault::{Fault, Outcome};
 use crate::primitives::questions;
 use crate::stack::{Continuation, Segment};
@@ -23,8 +23,8 @@ impl Interpreter<'_> {
                 continue;
             }
             depth += 1;
-            let Value::Handler(handler, _) = &segment.handler else { continue };
-            let cases = &self.program.handlers[handler.index()].operations;
+            let Value::Handler(handler) = &segment.handler else { continue };
+            let cases = &self.program.handlers[handler.head().index()].operations;
             if let Some(&(_, case)) = cases.iter().find(|(handled, _)| *handled == operation) {
                 let handler = segment.handler.clone();
                 self.stack.top.hidden = depth as u32;
@@ -78,9 +78,7 @@ impl Interpreter<'_> {
         if !matches!(handler, Value::Handler(..)) {
             return Err(handler.is_not("a handler"));
         }
-        let (Value::Function(function) | Value::Closure(function, _)) = body else {
-            return Err(body.is_not("a function"));
-        };
+        let function = body.function().ok_or_else(|| body.is_not("a function"))?;
         let installed_with = self.bindings.clone();
         self.suspend_under(Segment { handler, installed_with, ..Segment::default() });
         self.base = 0;
@@ -94,8 +92,8 @@ impl Interpreter<'_> {
             let Some(finished) = self.stack.pop() else { return Ok(Some(value)) };
             self.bindings = finished.installed_with;
             self.base = self.stack.top.window as usize;
-            if let Value::Handler(handler, _) = finished.handler
-                && let Some(case) = self.program.handlers[handler.index()].value
+            if let Value::Handler(handler) = &finished.handler
+                && let Some(case) = self.program.handlers[handler.head().index()].value
             {
                 self.enter_with(case, [value, finished.handler])?;
                 return Ok(None);
@@ -111,8 +109,8 @@ impl Interpreter<'_> {
         handler: Value,
         value: Value,
     ) -> Outcome<()> {
-        let Value::Handler(id, _) = handler else { return Err(handler.is_not("a handler")) };
-        let Some(case) = self.program.handlers[id.index()].finally else {
+        let Value::Handler(cases) = &handler else { return Err(handler.is_not("a handler")) };
+        let Some(case) = self.program.handlers[cases.head().index()].finally else {
             self.window().set(to, value);
             return Ok(());
         };
@@ -146,9 +144,9 @@ impl Interpreter<'_> {
             return Err(value.is_not("a continuation"));
         };
         if let Value::Place(first) = continuation.spent.get() {
-            return Err(Box::new(Fault::ResumedTwice { first }));
+            return Err(Box::new(Fault::ResumedTwice { first: Label(first as u32) }));
         }
-        let here = crate::bytecode::Label(self.pc.0 - 1);
+        let here = u64::from(self.pc.0 - 1);
         self.world.trail.write(&continuation.spent, Value::Place(here));
         Ok(match continuation.spent.born == self.world.trail.command {
             true => continuation.segments.take(),

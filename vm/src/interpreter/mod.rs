@@ -4,17 +4,19 @@ mod calls;
 mod handlers;
 
 use std::mem;
+use std::rc::Rc;
 
 use crate::bytecode::{
     ConstructorId, FunctionId, Instruction, Label, Operand, Operands, Primitive, Register,
 };
 use crate::fault::{Fault, Outcome};
+use crate::fields::Fields;
 use crate::machine::{Host, World};
 use crate::primitives::{self, Caller, inversion, questions};
 use crate::program::Program;
 use crate::stack::Stack;
 use crate::state::Bindings;
-use crate::value::{DynamicId, Fields, Value};
+use crate::value::{DynamicId, Value};
 
 /// One run of a command.
 pub(crate) struct Interpreter<'a> {
@@ -61,28 +63,35 @@ impl Window<'_> {
     }
 
     #[inline(always)]
-    fn gather(&mut self, operands: Operands) -> Fields {
-        match *operands.of(self.operands) {
-            [a] => [self.take(a)].into(),
-            [a, b] => [self.take(a), self.take(b)].into(),
-            [a, b, c] => [self.take(a), self.take(b), self.take(c)].into(),
-            ref more => more.iter().map(|&operand| self.take(operand)).collect(),
-        }
+    fn gather<Head: Copy>(&mut self, head: Head, operands: Operands) -> Fields<Head> {
+        let values = match *operands.of(self.operands) {
+            [a] => [self.take(a), Value::Unit, Value::Unit],
+            [a, b] => [self.take(a), self.take(b), Value::Unit],
+            [a, b, c] => [self.take(a), self.take(b), self.take(c)],
+            ref more => return Fields::new(head, more.iter().map(|&operand| self.take(operand))),
+        };
+        Fields::small(head, values, operands.len as usize)
     }
 
     /// Puts the operands in the registers from `first` on.
     #[inline(always)]
     fn pass(&mut self, operands: Operands, first: usize) {
         for (offset, &operand) in operands.of(self.operands).iter().enumerate() {
-            let value = self.take(operand);
-            self.registers[first + offset].set(value);
+            if operand != Operand::last_use(Register((first + offset) as u32)) {
+                let value = self.take(operand);
+                self.registers[first + offset].set(value);
+            }
         }
     }
 
     #[inline(always)]
     fn clear(&mut self, from: usize, live: u32) {
         let registers = self.registers.get_mut(from..live as usize).unwrap_or_default();
-        registers.iter_mut().for_each(|register| register.set(Value::Unit));
+        for register in registers {
+            if !register.is_plain() {
+                register.set(Value::Unit);
+            }
+        }
     }
 }
 
@@ -138,44 +147,47 @@ impl<'a> Interpreter<'a> {
                     window.set(to, value);
                 }
                 Instruction::Construct { to, constructor, fields } => {
-                    let fields = window.gather(fields);
-                    window.set(to, Value::Data(constructor, fields));
+                    let fields = window.gather(constructor, fields);
+                    window.set(to, Value::Data(fields));
                 }
                 Instruction::Project { to, from, index } => match window.peek(from) {
-                    Value::Data(_, fields) if (index as usize) < fields.len() => {
+                    Value::Data(fields) if (index as usize) < fields.len() => {
                         window.set(to, fields[index as usize].copy());
                     }
                     other => break Err(other.is_not("a tuple with more parts")),
                 },
                 Instruction::Close { to, function, captures } => {
-                    let captures = window.gather(captures);
-                    window.set(to, Value::Closure(function, captures));
+                    let captures = window.gather(function, captures);
+                    window.set(to, Value::Closure(captures));
                 }
                 Instruction::Sibling { to, function, closure } => match window.peek(closure) {
-                    Value::Closure(_, captures) => {
-                        window.set(to, Value::Closure(function, captures.clone()));
+                    Value::Closure(captures) => {
+                        window.set(
+                            to,
+                            Value::Closure(Fields::new(function, captures.iter().cloned())),
+                        );
                     }
                     other => break Err(other.is_not("a closure")),
                 },
                 Instruction::MakeHandler { to, handler, captures } => {
-                    let captures = window.gather(captures);
-                    window.set(to, Value::Handler(handler, captures));
+                    let captures = window.gather(handler, captures);
+                    window.set(to, Value::Handler(captures));
                 }
                 Instruction::Captured { to, closure, index } => match window.peek(closure) {
-                    Value::Closure(_, captures) | Value::Handler(_, captures) => {
-                        window.set(to, captures[index as usize].copy());
-                    }
+                    Value::Closure(captures) => window.set(to, captures[index as usize].copy()),
+                    Value::Handler(captures) => window.set(to, captures[index as usize].copy()),
                     other => break Err(other.is_not("a closure")),
                 },
                 Instruction::Invert { to, from, piece } => {
                     match inversion::piece(window.peek(from), piece) {
-                        Ok(judgment) => window.set(to, Value::Judgment(judgment)),
+                        Ok(judgment) => window.set(to, judgment.into()),
                         Err(fault) => break Err(fault),
                     }
                 }
                 Instruction::Jump { target } => pc = target,
                 Instruction::UnlessTag { value, constructor, target } => match window.peek(value) {
-                    Value::Tag(found) | Value::Data(found, _) if *found == constructor => {}
+                    Value::Tag(found) if *found == constructor => {}
+                    Value::Data(fields) if fields.head() == constructor => {}
                     Value::Tag(_) | Value::Data(..) => pc = target,
                     other => break Err(other.is_not("a constructor")),
                 },
@@ -304,11 +316,11 @@ impl<'a> Interpreter<'a> {
                 self.bindings.insert_mut(DynamicId::HYPOTHESES, list);
             }
             Instruction::SaveBindings { to } => {
-                let saved = Value::Bindings(self.bindings.clone());
+                let saved = Value::Bindings(Rc::new(self.bindings.clone()));
                 self.window().set(to, saved);
             }
             Instruction::RestoreBindings { from } => match self.window().take(from) {
-                Value::Bindings(saved) => self.bindings = saved,
+                Value::Bindings(saved) => self.bindings = Rc::unwrap_or_clone(saved),
                 other => return Err(other.is_not("the values of the dynamic variables")),
             },
             Instruction::RestoreOnReturn {} => self.restore_on_return(),

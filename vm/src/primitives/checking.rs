@@ -17,7 +17,7 @@ pub(super) fn argument_type(head: &Value) -> Outcome<Value> {
 pub(super) fn expected(whole: &Value, piece: Piece) -> Outcome<Value> {
     match whole {
         Value::Unit => Ok(Value::Unit),
-        _ => inversion::piece(whole, piece).map(Value::Judgment),
+        _ => inversion::piece(whole, piece).map(Value::from),
     }
 }
 

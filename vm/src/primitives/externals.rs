@@ -8,6 +8,7 @@ use super::Caller;
 use crate::bytecode::Primitive;
 use crate::describe;
 use crate::fault::{Fault, Outcome};
+use crate::fields::Fields;
 use crate::machine::World;
 use crate::print::{self, Printer};
 use crate::value::Value;
@@ -41,7 +42,10 @@ fn now(world: &World) -> u64 {
 }
 
 pub(super) fn start_timer(world: &World) -> Value {
-    Value::Partial([Value::External(Primitive::StopTimer), Value::Time(now(world))].into())
+    Value::Partial(Fields::new(
+        (),
+        [Value::External(Primitive::StopTimer), Value::Time(now(world))],
+    ))
 }
 
 pub(super) fn stop_timer(start: &Value, result: &Value, caller: &mut Caller<'_>) -> Outcome<Value> {

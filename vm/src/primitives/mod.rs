@@ -73,7 +73,7 @@ pub(crate) fn call(
     caller: &mut Caller<'_>,
 ) -> Outcome<Value> {
     let [a, b, c, d, e] = *arguments;
-    let witnessed = |equation: Equation| Value::Judgment(equation.witness_by_lhs());
+    let witnessed = |equation: Equation| Value::from(equation.witness_by_lhs());
     Ok(match primitive {
         Primitive::Fresh => Judgment::atom(&Atom::fresh(a.name()?, &ty(b)?)).into(),
         Primitive::Product => Type::product(atom(a)?, &ty(b)?)?.into_judgment().into(),

@@ -64,16 +64,16 @@ pub(crate) fn verify<'a>(
     let subjects: Vec<Judgment> =
         subjects.map(|subject| subject.judgment().cloned()).collect::<Outcome<_>>()?;
     let coerces = matches!(question, Question::Coerce | Question::CoerceFun);
-    let (constructor, evidence) = match (answer, coerces) {
-        (Value::Tag(ConstructorId::NONE), false)
-        | (Value::Tag(ConstructorId::NOT_COERCIBLE), true) => {
+    let (constructor, evidence) = match (answer.constructed(), coerces) {
+        (Some((ConstructorId::NONE, _)), false)
+        | (Some((ConstructorId::NOT_COERCIBLE, _)), true) => {
             return Err(Box::new(Fault::Denied { question, subjects }));
         }
-        (Value::Data(tag @ ConstructorId::SOME, fields), false)
+        (Some((tag @ ConstructorId::SOME, [evidence])), false)
         | (
-            Value::Data(tag @ (ConstructorId::CONVERTIBLE | ConstructorId::COERCIBLE), fields),
+            Some((tag @ (ConstructorId::CONVERTIBLE | ConstructorId::COERCIBLE), [evidence])),
             true,
-        ) => (*tag, fields[0].judgment()?),
+        ) => (tag, evidence.judgment()?),
         (_, false) => return Err(answer.is_not("an option")),
         (_, true) => return Err(answer.is_not("a `coercible`")),
     };

@@ -76,10 +76,10 @@ impl Writer<'_> {
 
     fn value(&mut self, value: &Value) {
         let (constructor, fields) = match value {
-            Value::Data(_, fields) if !self.allowance.admits(fields.address()) => {
+            Value::Data(fields) if !self.allowance.admits(fields.address()) => {
                 return self.array(&[Item::Word("...")]);
             }
-            Value::Data(constructor, fields) => (*constructor, &**fields),
+            Value::Data(fields) => (fields.head(), &**fields),
             Value::Tag(constructor) => (*constructor, &[][..]),
             Value::Unit => (ConstructorId::TUPLE, &[][..]),
             Value::Judgment(judgment) => {

@@ -13,11 +13,11 @@ impl<'d> Page<'_, '_, 'd> {
     pub(super) fn value(&mut self, value: &Value, allowed: Level) -> Doc<'d> {
         let word = match value {
             Value::Tag(constructor) => return self.constructed(*constructor, &[], allowed),
-            Value::Data(constructor, fields) => {
-                return self.node(fields.address(), |page| match *constructor {
+            Value::Data(fields) => {
+                return self.node(fields.address(), |page| match fields.head() {
                     ConstructorId::TUPLE => page.sequence(fields.iter()).parens(),
                     ConstructorId::CONS => page.sequence(value.items()).brackets(),
-                    _ => page.constructed(*constructor, fields, allowed),
+                    constructor => page.constructed(constructor, fields, allowed),
                 });
             }
             Value::Judgment(judgment) => {
