@@ -107,7 +107,11 @@ impl<'a, 'c> Draft<'a, 'c> {
         let Caller { program, stack, next, .. } = self.caller;
         let mut counts: Vec<(Label, usize)> = Vec::new();
         let mut positions = FxHashMap::default();
-        for place in stack.places(*next) {
+        let mut places = stack.places(*next).peekable();
+        let innermost = places.next();
+        // An operation that finds no handler has pushed its frame already, which is no repetition.
+        places.next_if(|&place| Some(place) == innermost);
+        for place in innermost.into_iter().chain(places) {
             let position = *positions.entry(place).or_insert(counts.len());
             match counts.get_mut(position) {
                 Some((_, times)) => *times += 1,
