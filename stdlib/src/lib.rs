@@ -24,7 +24,9 @@ pub const PRELUDE: &[Source] = sources!("prelude":
 );
 
 /// The modules that a file may require.
-pub const MODULES: &[Source] = sources!("std": "hippy", "snf", "resolution");
+pub const MODULES: &[Source] = sources!("std":
+    "tactics", "logic", "bool", "nat", "list", "universe", "hippy", "snf", "resolution"
+);
 
 /// The names under which Andromeda 1.0 had the parts of its prelude.
 pub const PRELUDE_ALIASES: &[&str] = &["base", "utils", "hints", "equal"];
