@@ -10,6 +10,7 @@ use andromeda_frontend::{CommandId, DefId, FileId};
 use andromeda_typeck::Decisions;
 use andromeda_vm::Callee;
 use andromeda_vm::bytecode::{CommandKey, Key, Unit};
+use cranelift_entity::{EntityRef, SecondaryMap};
 
 /// How to compile a command.
 #[derive(Clone, Copy)]
@@ -64,4 +65,11 @@ pub fn key(def: DefId) -> Key {
 /// Runs one level of a recursion over the HIR, on a new stack segment when needed.
 fn deeper<T>(level: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(128 << 10, 8 << 20, level)
+}
+
+/// A map with room for all its keys, which is quicker than one that grows key by key.
+fn sized<K: EntityRef, V: Clone + Default>(keys: usize) -> SecondaryMap<K, V> {
+    let mut map = SecondaryMap::new();
+    map.resize(keys);
+    map
 }

@@ -7,6 +7,7 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
 
 use crate::cps::{Arg, Args, Cont, Function, Op, Transfer, Var};
+use crate::sized;
 
 pub(crate) fn function(function: &mut Function) {
     let order = function.order();
@@ -24,7 +25,7 @@ struct Simplifier {
 impl Simplifier {
     /// Gives the continuations that are left, in the same order.
     fn run(&mut self, function: &mut Function, order: &[Cont]) -> Vec<Cont> {
-        let mut predecessors: SecondaryMap<Cont, u32> = SecondaryMap::new();
+        let mut predecessors: SecondaryMap<Cont, u32> = sized(function.continuations.len());
         for &cont in order {
             let successors = function.continuations[cont].end.transfer.successors();
             successors.into_iter().for_each(|next| predecessors[next] += 1);
@@ -86,23 +87,22 @@ impl Simplifier {
 }
 
 fn drop_dead_steps(function: &mut Function, order: &[Cont]) {
-    let mut used = EntitySet::new();
-    let note = |used: &mut EntitySet<Var>, arguments: &[Arg]| {
+    let mut used = sized(function.variables as usize);
+    let note = |used: &mut SecondaryMap<Var, bool>, arguments: &[Arg]| {
         for argument in arguments {
             if let Arg::Var(var) = argument {
-                used.insert(*var);
+                used[*var] = true;
             }
         }
     };
     for &cont in order.iter().rev() {
         let continuation = &mut function.continuations[cont];
         note(&mut used, &continuation.end.arguments);
-        continuation.steps.reverse();
-        continuation.steps.retain(|step| {
-            let stays = !step.op.is_pure() || used.contains(step.result);
-            note(&mut used, if stays { &step.arguments } else { &[] });
-            stays
-        });
-        continuation.steps.reverse();
+        for step in continuation.steps.iter().rev() {
+            if !step.op.is_pure() || used[step.result] {
+                note(&mut used, &step.arguments);
+            }
+        }
+        continuation.steps.retain(|step| !step.op.is_pure() || used[step.result]);
     }
 }

@@ -137,8 +137,17 @@ impl Atoms {
     }
 
     /// Adds the members of `other`, without asking whether the result is a context.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn extend(&mut self, other: &Atoms) {
+        match (&self.0, &other.0) {
+            (_, None) => {}
+            (None, _) => *self = other.clone(),
+            (Some(own), Some(more)) if Rc::ptr_eq(own, more) => {}
+            _ => self.extend_with_different(other),
+        }
+    }
+
+    fn extend_with_different(&mut self, other: &Atoms) {
         if !self.includes(other) {
             *self = if other.includes(self) { other.clone() } else { self.merge(other) };
         }

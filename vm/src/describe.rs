@@ -405,7 +405,9 @@ fn is_short(message: &Value) -> bool {
 fn denial(question: Question) -> &'static str {
     match question {
         Question::Equal => "cannot show that the two sides are equal",
-        Question::Coerce => "cannot show that this term has the type that is needed here",
+        Question::Coerce | Question::Apply => {
+            "cannot show that this term has the type that is needed here"
+        }
         Question::CoerceFun => "cannot show that this term is a function",
         Question::AsProd => "cannot show that the type needed of this λ is a product",
         Question::AsEq => "cannot show that the type needed of this `refl` is an equality",

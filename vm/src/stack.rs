@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use crate::bytecode::Label;
+use crate::bytecode::{Label, Register};
 use crate::deeper;
 use crate::fault::{Fault, Outcome};
 use crate::state::{Bindings, Cell};
@@ -25,6 +25,14 @@ pub(crate) struct Frame {
     pub tail_call: Label,
     /// Whether the return pops the segment's `saved`.
     pub restores: bool,
+}
+
+impl Frame {
+    #[inline(always)]
+    pub fn new(resume_at: Label, base: usize, result: Register) -> Frame {
+        let base = base as u32;
+        Frame { resume_at, base, result: base + result.0, tail_call: Label(0), restores: false }
+    }
 }
 
 #[derive(Clone)]
@@ -95,6 +103,27 @@ impl Stack {
         Some(std::mem::replace(&mut self.top, next))
     }
 
+    /// Takes off the `count` topmost segments, outermost first. More must lie under them.
+    pub fn split_off(&mut self, count: usize) -> Vec<Segment> {
+        let mut taken = Vec::with_capacity(count);
+        taken.extend(self.below.drain(self.below.len() + 1 - count..));
+        taken.extend(self.pop());
+        taken
+    }
+
+    /// Undoes `split_off`, on any stack.
+    pub fn append(&mut self, mut segments: Vec<Segment>) {
+        let mut bytes = self.top.bytes();
+        for segment in &mut segments {
+            segment.bytes_below = bytes;
+            bytes = segment.bytes();
+        }
+        if let Some(innermost) = segments.pop() {
+            self.below.push(std::mem::replace(&mut self.top, innermost));
+            self.below.append(&mut segments);
+        }
+    }
+
     /// The segment that is `depth` below the top.
     pub fn at(&self, depth: usize) -> Option<&Segment> {
         match depth {
@@ -114,7 +143,7 @@ impl Stack {
 
 /// The rest of a computation, up to and including a handler.
 pub struct Continuation {
-    /// Innermost first.
+    /// Outermost first.
     pub(crate) segments: RefCell<Vec<Segment>>,
     /// `()`, or the place of the resumption. It is a cell so that a rollback revives it.
     pub(crate) spent: Rc<Cell>,

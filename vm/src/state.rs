@@ -135,6 +135,13 @@ pub(crate) struct State {
 }
 
 impl State {
+    /// A continuation's `bindings` may predate a variable, which then has its top-level value.
+    #[inline]
+    pub fn current(&self, bindings: &Bindings, dynamic: DynamicId) -> Value {
+        let value = bindings.get(&dynamic).or_else(|| self.bindings.get(&dynamic));
+        value.map_or(Value::Unit, Value::copy)
+    }
+
     pub fn new(settings: Settings) -> State {
         State {
             bindings: Bindings::new().insert(DynamicId::HYPOTHESES, Value::Tag(ConstructorId::NIL)),

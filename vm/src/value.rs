@@ -120,6 +120,17 @@ impl Value {
         }
     }
 
+    /// Reuses the old judgment's place on the heap, if nothing else has it.
+    #[inline(always)]
+    pub(crate) fn set_judgment(&mut self, judgment: Judgment) {
+        if let Value::Judgment(old) = self
+            && let Some(old) = Rc::get_mut(old)
+        {
+            return *old = judgment;
+        }
+        self.set(judgment.into());
+    }
+
     pub(crate) fn cons(head: Value, tail: Value) -> Value {
         Value::Data(Fields::small(ConstructorId::CONS, [head, tail, Value::Unit], 2))
     }

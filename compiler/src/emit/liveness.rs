@@ -4,6 +4,7 @@ use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashSet;
 
 use crate::cps::{Arg, Cont, Function, Transfer, Var};
+use crate::sized;
 
 pub(super) struct Liveness {
     /// For each continuation but those after a call: the variables that it needs from outside.
@@ -14,8 +15,11 @@ pub(super) struct Liveness {
 }
 
 pub(super) fn analyse(function: &Function, order: &[Cont]) -> Liveness {
-    let mut liveness =
-        Liveness { on_entry: SecondaryMap::new(), dies: Vec::new(), is_used: SecondaryMap::new() };
+    let mut liveness = Liveness {
+        on_entry: sized(function.continuations.len()),
+        dies: Vec::new(),
+        is_used: sized(function.variables as usize),
+    };
     let mut live = FxHashSet::default();
     for (position, &cont) in order.iter().enumerate().rev() {
         let continuation = &function.continuations[cont];

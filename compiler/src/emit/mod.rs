@@ -4,16 +4,21 @@ mod liveness;
 mod registers;
 
 use andromeda_vm::bytecode::{
-    self, FunctionId, Instruction, Label, Operand, Operands, Register, Unit,
+    self, Constant, FunctionId, Instruction, Label, Operand, Operands, Register, Unit,
 };
 use cranelift_entity::SecondaryMap;
 use smallvec::SmallVec;
 
 use crate::cps::{Arg, Cont, End, Function, Invocation, Op, Program, Step, Test, Transfer, Var};
+use crate::sized;
 use liveness::Liveness;
 use registers::Registers;
 
 pub(crate) fn unit(Program { mut unit, functions }: Program) -> Unit {
+    let continuations = functions.iter().flat_map(|function| function.continuations.values());
+    let length = continuations.map(|continuation| continuation.steps.len() + 1).sum();
+    unit.code.reserve(length);
+    unit.expressions.reserve(length);
     for (id, function) in (0..).zip(functions) {
         let order = function.order();
         let entry = Label(unit.code.len() as u32);
@@ -22,9 +27,9 @@ pub(crate) fn unit(Program { mut unit, functions }: Program) -> Unit {
             id: FunctionId(id),
             function: &function,
             liveness: liveness::analyse(&function, &order),
-            homes: SecondaryMap::new(),
+            homes: sized(function.variables as usize),
             registers: Registers::default(),
-            written_on_entry: SecondaryMap::new(),
+            written_on_entry: sized(function.continuations.len()),
             size: 0,
             origin: None,
             jumps: Vec::new(),
@@ -55,7 +60,7 @@ struct Emitter<'a> {
 
 impl Emitter<'_> {
     fn function(&mut self, order: &[Cont]) {
-        let mut labels: SecondaryMap<Cont, u32> = SecondaryMap::new();
+        let mut labels: SecondaryMap<Cont, u32> = sized(self.function.continuations.len());
         for (position, &cont) in order.iter().enumerate() {
             labels[cont] = self.unit.code.len() as u32;
             let continuation = &self.function.continuations[cont];
@@ -121,6 +126,16 @@ impl Emitter<'_> {
         arguments.iter().map(operand).collect()
     }
 
+    /// The register that has the operand, which for a constant is `spare`.
+    fn in_register(&mut self, operand: Operand, spare: Register) -> Register {
+        if !operand.is_constant() {
+            return register_of(operand);
+        }
+        self.registers.written = self.registers.written.max(spare.0 + 1);
+        self.push(Instruction::Move { to: spare, from: operand });
+        spare
+    }
+
     fn define(&mut self, var: Var) -> Register {
         let register = self.registers.take_lowest();
         self.homes[var] = Some(register);
@@ -134,6 +149,12 @@ impl Emitter<'_> {
         self.origin = step.origin.map(|expr| expr.as_u32());
         let window = self.registers.top();
         let operands = self.operands(&step.arguments);
+        let whole = match step.op {
+            Op::Project(_) | Op::Invert(_) | Op::Sibling(_) | Op::Captured(_) => {
+                self.in_register(operands[0], window)
+            }
+            _ => window,
+        };
         let instruction = match step.op {
             Op::Rebind => Instruction::Rebind { dynamic: operands[0], value: operands[1] },
             Op::PushHypothesis => Instruction::PushHypothesis { atom: operands[0] },
@@ -145,11 +166,12 @@ impl Emitter<'_> {
                 let live = self.registers.written;
                 Instruction::Capture { to: self.define(step.result), live, function: self.id }
             }
-            Op::Ask(question) => {
-                let (to, subjects) = (self.define(step.result), self.table(&operands));
-                self.push(Instruction::Ask { to, window, question, subjects });
-                Instruction::Verify { to, answer: window, question, subjects }
-            }
+            Op::Ask(question) => Instruction::Ask {
+                to: self.define(step.result),
+                window,
+                question,
+                subjects: self.table(&operands),
+            },
             Op::Construct(constructor) => Instruction::Construct {
                 to: self.define(step.result),
                 constructor,
@@ -165,24 +187,27 @@ impl Emitter<'_> {
                 handler,
                 captures: self.table(&operands),
             },
+            Op::Primitive(primitive) if primitive.is_action() => Instruction::Action {
+                to: self.define(step.result),
+                primitive,
+                arguments: self.table(&operands),
+            },
             Op::Primitive(primitive) => Instruction::Primitive {
                 to: self.define(step.result),
                 primitive,
                 arguments: self.table(&operands),
             },
             Op::Project(index) => {
-                Instruction::Project { to: self.define(step.result), from: operands[0], index }
+                Instruction::Project { to: self.define(step.result), from: whole, index }
             }
             Op::Invert(piece) => {
-                Instruction::Invert { to: self.define(step.result), from: operands[0], piece }
+                Instruction::Invert { to: self.define(step.result), from: whole, piece }
             }
-            Op::Sibling(function) => Instruction::Sibling {
-                to: self.define(step.result),
-                function,
-                closure: operands[0],
-            },
+            Op::Sibling(function) => {
+                Instruction::Sibling { to: self.define(step.result), function, closure: whole }
+            }
             Op::Captured(index) => {
-                Instruction::Captured { to: self.define(step.result), closure: operands[0], index }
+                Instruction::Captured { to: self.define(step.result), closure: whole, index }
             }
             Op::Current => {
                 Instruction::Current { to: self.define(step.result), dynamic: operands[0] }
@@ -206,14 +231,25 @@ impl Emitter<'_> {
                 self.go_to(target, next);
             }
             Transfer::Branch { test, yes, no } => {
-                let (value, target) = (operands[0], Label(0));
+                let target = Label(0);
                 let instruction = match test {
-                    Test::Tag(constructor) => Instruction::UnlessTag { value, constructor, target },
-                    Test::Former(former) => Instruction::UnlessFormer { value, former, target },
+                    Test::Tag(constructor) => Instruction::UnlessTag {
+                        value: self.in_register(operands[0], window),
+                        constructor,
+                        target,
+                    },
+                    Test::Former(former) => Instruction::UnlessFormer {
+                        value: self.in_register(operands[0], window),
+                        former,
+                        target,
+                    },
                     Test::Same => {
-                        Instruction::UnlessSame { left: value, right: operands[1], target }
+                        Instruction::UnlessSame { left: operands[0], right: operands[1], target }
                     }
-                    Test::IsJudgment => Instruction::UnlessJudgment { value, target },
+                    Test::IsJudgment => Instruction::UnlessJudgment {
+                        value: self.in_register(operands[0], window),
+                        target,
+                    },
                 };
                 self.push_jump(instruction, no);
                 self.leads_to(no);
@@ -222,6 +258,11 @@ impl Emitter<'_> {
             Transfer::Invoke { kind, then: Some(then) } => {
                 let to = self.define(self.function.continuations[then].parameters[0]);
                 self.call(kind, to, window, &operands);
+            }
+            Transfer::Invoke { kind: Invocation::Call { .. }, then: None }
+                if self.is_self_call(&end.arguments) =>
+            {
+                self.loop_back(&mut operands);
             }
             Transfer::Invoke { kind, then: None } => self.tail_call(kind, &mut operands),
         }
@@ -267,26 +308,27 @@ impl Emitter<'_> {
         let above_targets = targets.iter().map(|target| target.0 + 1).max().unwrap_or(0);
         self.registers.written = self.registers.written.max(above_targets);
         let original = OperandList::from_slice(operands);
+        let reads =
+            |operand: Operand, register| !operand.is_constant() && register_of(operand) == register;
         for (position, operand) in
             operands.iter_mut().enumerate().filter(|(_, one)| !one.is_constant())
         {
             let source = register_of(*operand);
-            let writes = targets[..position].iter().zip(&original);
-            let mut writes_to_source = writes.filter(|&(&target, _)| target == source);
-            if writes_to_source
-                .any(|(_, &written)| written.is_constant() || register_of(written) != source)
-            {
-                let aside = Register(self.registers.written);
-                self.registers.written += 1;
-                let is_read_again = original
-                    .iter()
-                    .filter(|one| !one.is_constant() && register_of(**one) == source)
-                    .count()
-                    > 1;
-                let from = if is_read_again { Operand::copy(source) } else { *operand };
-                self.push(Instruction::Move { to: aside, from });
-                *operand = Operand::last_use(aside);
+            let Some(earlier) = targets[..position].iter().position(|&target| target == source)
+            else {
+                continue;
+            };
+            if reads(original[earlier], source) {
+                // The register keeps its value, and must not be emptied.
+                *operand = Operand::copy(source);
+                continue;
             }
+            let aside = Register(self.registers.written);
+            self.registers.written += 1;
+            let is_read_again = original.iter().filter(|&&one| reads(one, source)).count() > 1;
+            let from = if is_read_again { Operand::copy(source) } else { *operand };
+            self.push(Instruction::Move { to: aside, from });
+            *operand = Operand::last_use(aside);
         }
     }
 
@@ -323,6 +365,37 @@ impl Emitter<'_> {
             self.push(Instruction::NoteCall {});
         }
         self.table(operands)
+    }
+
+    /// Whether this is a call of the function being emitted, with all its arguments, none of which
+    /// is the function again.
+    fn is_self_call(&self, operands: &[Arg]) -> bool {
+        let (callee, arguments) = (operands[0], &operands[1..]);
+        arguments.len() == self.function.arity
+            && !arguments.contains(&callee)
+            && match callee {
+                Arg::Constant(index) => {
+                    self.unit.constants[index as usize] == Constant::Function(self.id)
+                }
+                Arg::Var(var) => {
+                    self.function.continuations[Cont::ENTRY].parameters.last() == Some(&var)
+                }
+            }
+    }
+
+    /// `operands` are the function itself and its arguments.
+    fn loop_back(&mut self, operands: &mut OperandList) {
+        let callee = operands.remove(0);
+        if !callee.is_constant() {
+            operands.push(callee);
+        }
+        while let Some(last) = (operands.len() as u32).checked_sub(1)
+            && operands[last as usize] == Operand::last_use(Register(last))
+        {
+            operands.pop();
+        }
+        let arguments = self.tail_arguments(operands, false);
+        self.push_jump(Instruction::Loop { arguments, target: Label(0) }, Cont::ENTRY);
     }
 
     fn tail_call(&mut self, kind: Invocation, operands: &mut [Operand]) {

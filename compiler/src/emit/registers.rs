@@ -1,6 +1,6 @@
 //! Which registers are taken, along one path through a function.
 
-use std::collections::BTreeSet;
+use std::collections::VecDeque;
 
 use andromeda_vm::bytecode::Register;
 
@@ -8,8 +8,8 @@ use andromeda_vm::bytecode::Register;
 pub(super) struct Registers {
     /// One more than the last that is taken.
     top: u32,
-    /// Those below `top` that are free.
-    gaps: BTreeSet<u32>,
+    /// Those below `top` that are free, highest first.
+    gaps: VecDeque<u32>,
     /// One more than the last that may hold a value, dead or alive.
     pub written: u32,
 }
@@ -19,7 +19,8 @@ impl Registers {
         let mut taken: Vec<u32> = taken.map(|register| register.0).collect();
         taken.sort_unstable();
         let top = taken.last().map_or(0, |last| last + 1);
-        let gaps = (0..top).filter(|register| taken.binary_search(register).is_err()).collect();
+        let gaps =
+            (0..top).rev().filter(|register| taken.binary_search(register).is_err()).collect();
         Registers { top, gaps, written: written.max(top) }
     }
 
@@ -33,16 +34,25 @@ impl Registers {
     }
 
     pub fn take_lowest(&mut self) -> Register {
-        let register = self.gaps.pop_first().unwrap_or(self.top);
+        let register = self.gaps.pop_back().unwrap_or(self.top);
         self.top = self.top.max(register + 1);
         self.written = self.written.max(self.top);
         Register(register)
     }
 
     pub fn release(&mut self, register: Register) {
-        self.gaps.insert(register.0);
-        while self.top > 0 && self.gaps.remove(&(self.top - 1)) {
-            self.top -= 1;
+        if register.0 + 1 < self.top {
+            return self
+                .gaps
+                .insert(self.gaps.partition_point(|&gap| gap > register.0), register.0);
         }
+        let under_top = self
+            .gaps
+            .iter()
+            .zip((0..register.0).rev())
+            .take_while(|&(&gap, next)| gap == next)
+            .count();
+        self.gaps.drain(..under_top);
+        self.top = register.0 - under_top as u32;
     }
 }

@@ -360,6 +360,11 @@ impl<'a> Lowering<'a> {
                 let argument = self.value(argument);
                 self.call(head, argument)
             }
+            Application::Judgment if !self.uses_expected_type(argument) => {
+                let operands =
+                    [self.step(Op::Ask(Question::CoerceFun), [head]), self.value(argument)];
+                Last::Value(self.at(argument, |this| this.step(Op::Ask(Question::Apply), operands)))
+            }
             Application::Judgment => {
                 let operands = self.head_and_argument(head, argument);
                 Last::Value(self.primitive(Primitive::Apply, operands))
@@ -373,6 +378,14 @@ impl<'a> Lowering<'a> {
                 Last::Value(self.switch_to(join)[0])
             }
         }
+    }
+
+    /// Whether checking `expr` may be more than inferring it and coercing the result.
+    fn uses_expected_type(&self, expr: ExprId) -> bool {
+        !matches!(
+            self.expr(expr),
+            Expr::Local(_) | Expr::Global(_) | Expr::Apply { .. } | Expr::Type
+        )
     }
 
     fn call(&self, function: Arg, argument: Arg) -> Last {

@@ -64,7 +64,7 @@ fn named(global: Global) -> Named {
 
 impl<'a> Lowering<'a> {
     fn new(command: &'a Command, decisions: &'a Decisions, options: Options<'a>) -> Self {
-        let mut uses = SecondaryMap::new();
+        let mut uses = crate::sized(command.locals.len());
         for expr in command.exprs.values() {
             if let Expr::Local(local) | Expr::Yield { continuation: local, .. } = expr {
                 uses[*local] += 1;
@@ -88,7 +88,7 @@ impl<'a> Lowering<'a> {
             function: Function::default(),
             cont: Cont::ENTRY,
             groups: Vec::new(),
-            locals: SecondaryMap::new(),
+            locals: crate::sized(command.locals.len()),
             uses,
             origin: None,
         }

@@ -124,6 +124,8 @@ pub enum Question {
     Coerce,
     /// `f`: gives `f` at a product type. Any value but a judgment stays as it is.
     CoerceFun,
+    /// `f, a`: gives `f a`, with `a` coerced to the domain of the product that is the type of `f`.
+    Apply,
     /// `a, b`: gives the equation `a ≡ b`, or `()` if none is needed.
     Equal,
     /// `T`: gives an equation from `T` to a product, or `()` if none is needed.
@@ -183,26 +185,30 @@ opcodes! {
     Move { to: Register, from: Operand }
     Construct { to: Register, constructor: ConstructorId, fields: Operands }
     /// A field of a tuple or of a constructor.
-    Project { to: Register, from: Operand, index: Count }
+    Project { to: Register, from: Register, index: Count }
     Close { to: Register, function: FunctionId, captures: Operands }
     /// Another function of a recursive group, with the captures of `closure`.
-    Sibling { to: Register, function: FunctionId, closure: Operand }
+    Sibling { to: Register, function: FunctionId, closure: Register }
     MakeHandler { to: Register, handler: HandlerId, captures: Operands }
     /// A captured value of a closure or of a handler.
-    Captured { to: Register, closure: Operand, index: Count }
-    Invert { to: Register, from: Operand, piece: Piece }
+    Captured { to: Register, closure: Register, index: Count }
+    Invert { to: Register, from: Register, piece: Piece }
     Primitive { to: Register, primitive: Primitive, arguments: Operands }
+    /// A primitive that needs the call stack or the host.
+    Action { to: Register, primitive: Primitive, arguments: Operands }
 
     Jump { target: Label }
-    UnlessTag { value: Operand, constructor: ConstructorId, target: Label }
-    UnlessFormer { value: Operand, former: Former, target: Label }
+    UnlessTag { value: Register, constructor: ConstructorId, target: Label }
+    UnlessFormer { value: Register, former: Former, target: Label }
     UnlessSame { left: Operand, right: Operand, target: Label }
-    UnlessJudgment { value: Operand, target: Label }
+    UnlessJudgment { value: Register, target: Label }
     NoMatch { value: Operand }
 
     /// With one argument, or with as many as the callee takes.
     Call { to: Register, window: Register, callee: Operand, arguments: Operands }
     TailCall { live: Count, callee: Operand, arguments: Operands }
+    /// A function's tail call to itself. Arguments that are in place already are left out at the end.
+    Loop { arguments: Operands, target: Label }
     /// Remembers the place of the tail call that follows, for error messages.
     NoteCall {}
     Return { live: Count, value: Operand }
@@ -218,9 +224,8 @@ opcodes! {
     Capture { to: Register, live: Count, function: FunctionId }
     Resume { to: Register, window: Register, continuation: Operand, value: Operand }
     TailResume { live: Count, continuation: Operand, value: Operand }
-    /// Skips the `Verify` that follows if α-equality answers; otherwise performs the operation.
+    /// Unless α-equality answers, performs the operation and verifies its answer.
     Ask { to: Register, window: Register, question: Question, subjects: Operands }
-    Verify { to: Register, answer: Register, question: Question, subjects: Operands }
 
     Current { to: Register, dynamic: Operand }
     Rebind { dynamic: Operand, value: Operand }

@@ -28,6 +28,17 @@ macro_rules! primitives {
     };
 }
 
+impl Primitive {
+    /// Whether it prints or reports, and so needs the host or the call stack.
+    pub fn is_action(self) -> bool {
+        use Primitive::{Discard, Hole, MarkUnsolved, Observe, Print, PrintJson, StopTimer, Warn};
+        matches!(
+            self,
+            Discard | Hole | MarkUnsolved | Observe | Print | PrintJson | StopTimer | Warn
+        )
+    }
+}
+
 // An expected type may be `()`, for none, and so may an equation that was not needed.
 primitives! {
     /// `name, A`
@@ -139,10 +150,13 @@ primitives! {
     /// `e, x, a, arguments`: substitutes, and reduces `x` applied to as many arguments.
     SubstituteAndReduce / 4 = "nucleus.substitute_and_reduce",
 
+    /// The head of an application to any number of arguments.
+    Head / 1 = "match.head",
     MatchLhs / 2 = "match.lhs",
     MatchEquation / 3 = "match.equation",
 
     EmptyTable / 1 = "table.empty",
-    Find / 2 = "table.find",
+    /// `table, e, default`. A term is filed under its head.
+    Find / 3 = "table.find",
     Insert / 3 = "table.insert",
 }

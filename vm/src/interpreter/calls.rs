@@ -1,7 +1,7 @@
-//! Calls and returns.
+//! Calls and returns in full generality: partial applications, externals, growth of the stack.
 
 use super::Interpreter;
-use crate::bytecode::{FunctionId, Label, Operand, Operands, Register};
+use crate::bytecode::{FunctionId, Operand, Operands, Register};
 use crate::fault::{Fault, Outcome};
 use crate::fields::Fields;
 use crate::machine::Signals;
@@ -35,7 +35,7 @@ impl Interpreter<'_> {
     }
 
     #[cold]
-    fn heed_signals(&mut self) -> Outcome<()> {
+    pub(super) fn heed_signals(&mut self) -> Outcome<()> {
         let raised = self.world.signals.take();
         if raised & Signals::INTERRUPT != 0 {
             return Err(Box::new(Fault::Interrupted));
@@ -49,14 +49,7 @@ impl Interpreter<'_> {
     /// Records a call, and moves to the callee's registers.
     #[inline(always)]
     pub(super) fn push_frame(&mut self, to: Register, window: Register) {
-        let base = self.base as u32;
-        self.stack.top.frames.push(Frame {
-            resume_at: self.pc,
-            base,
-            result: base + to.0,
-            tail_call: Label(0),
-            restores: false,
-        });
+        self.stack.top.frames.push(Frame::new(self.pc, self.base, to));
         self.base += window.index();
     }
 
@@ -74,66 +67,7 @@ impl Interpreter<'_> {
         }
     }
 
-    /// The function to enter, if `callee` takes exactly these arguments, and whether it captures.
-    #[inline(always)]
-    fn saturated(&mut self, callee: Operand, arguments: Operands) -> Option<(FunctionId, bool)> {
-        let (function, captures) = match self.window().peek(callee) {
-            Value::Function(function) => (*function, false),
-            Value::Closure(captures) => (captures.head(), true),
-            _ => return None,
-        };
-        (self.program.functions[function.index()].arity == arguments.len)
-            .then_some((function, captures))
-    }
-
-    #[inline(always)]
     pub(super) fn call(
-        &mut self,
-        to: Register,
-        window: Register,
-        callee: Operand,
-        arguments: Operands,
-    ) -> Outcome<()> {
-        let Some((function, captures)) = self.saturated(callee, arguments) else {
-            return self.call_slowly(to, window, callee, arguments);
-        };
-        let closure = Register(window.0 + arguments.len);
-        self.stack.top.reserve(self.base + closure.index() + 1)?;
-        let mut registers = self.window();
-        if captures {
-            let callee = registers.take(callee);
-            registers.set(closure, callee);
-        }
-        registers.pass(arguments, window.index());
-        self.push_frame(to, window);
-        self.enter(function, self.base)
-    }
-
-    #[inline(always)]
-    pub(super) fn tail_call(
-        &mut self,
-        live: u32,
-        callee: Operand,
-        arguments: Operands,
-    ) -> Outcome<Option<Value>> {
-        let Some((function, captures)) = self.saturated(callee, arguments) else {
-            return self.tail_call_slowly(live, callee, arguments);
-        };
-        let mut registers = self.window();
-        if captures {
-            let callee = registers.take(callee);
-            registers.pass(arguments, 0);
-            registers.set(Register(arguments.len), callee);
-        } else {
-            registers.pass(arguments, 0);
-        }
-        registers.clear(arguments.len as usize + usize::from(captures), live);
-        self.enter(function, self.base)?;
-        Ok(None)
-    }
-
-    #[inline(never)]
-    fn call_slowly(
         &mut self,
         to: Register,
         window: Register,
@@ -150,8 +84,7 @@ impl Interpreter<'_> {
         Ok(())
     }
 
-    #[inline(never)]
-    fn tail_call_slowly(
+    pub(super) fn tail_call(
         &mut self,
         live: u32,
         callee: Operand,
@@ -167,14 +100,15 @@ impl Interpreter<'_> {
         }
     }
 
-    /// Applies a function that takes more arguments, or has some already, or is an external.
     fn apply(&mut self, callee: Operand, arguments: Operands) -> Outcome<Applied> {
         let mut window = self.window();
         let mut all: Arguments = match window.take(callee) {
             Value::Partial(earlier) => earlier.iter().map(Value::copy).collect(),
             callee => std::iter::once(callee).collect(),
         };
-        all.extend(arguments.of(window.operands).iter().map(|&operand| window.take(operand)));
+        all.extend(
+            arguments.of(&window.program.operands).iter().map(|&operand| window.take(operand)),
+        );
         let given = all.len() - 1;
         let arity = match (all[0].function(), &all[0]) {
             (Some(function), _) => {
@@ -209,8 +143,9 @@ impl Interpreter<'_> {
         {
             (self.bindings, segment.hidden) = (saved.bindings, saved.hidden);
         }
-        segment.registers[frame.result as usize].set(value);
         (self.pc, self.base) = (frame.resume_at, frame.base as usize);
+        let value = self.verified(value)?;
+        self.stack.top.registers[frame.result as usize].set(value);
         Ok(None)
     }
 }

@@ -7,7 +7,10 @@ use std::mem;
 use std::rc::Rc;
 
 use super::Interpreter;
-use crate::bytecode::{FunctionId, Label, Operand, Operands, OperationId, Question, Register};
+use super::window::peek_all;
+use crate::bytecode::{
+    FunctionId, Instruction, Label, Operand, Operands, OperationId, Question, Register,
+};
 use crate::fault::{Fault, Outcome};
 use crate::primitives::questions;
 use crate::stack::{Continuation, Segment};
@@ -48,24 +51,35 @@ impl Interpreter<'_> {
         question: Question,
         subjects: Operands,
     ) -> Outcome<()> {
-        let mut registers = self.window();
-        let values = subjects.of(registers.operands).iter().map(|&one| registers.peek(one));
-        if let Some(value) = questions::answer_at_once(question, values)? {
-            registers.set(to, value);
-            self.pc.0 += 1;
+        let registers = self.window();
+        let [first, second, ..] = peek_all(registers.registers, registers.program, subjects);
+        if let Some(value) = questions::answer_at_once(question, first, second)? {
+            self.window().set(to, value);
             return Ok(());
         }
+        let mut arguments = questions::arguments(question, first, second)?;
+        arguments.push(None::<Value>.into());
+        let count = arguments.len();
         self.world.explanation = Value::Unit;
-        let expected = Register(window.0 + subjects.len);
-        self.stack.top.reserve(self.base + expected.index() + 1)?;
-        let mut registers = self.window();
-        for (offset, &subject) in (0..).zip(subjects.of(registers.operands)) {
-            let subject = registers.peek(subject).clone();
-            registers.set(Register(window.0 + offset), subject);
-        }
-        registers.set(expected, None::<Value>.into());
-        self.push_restoring_frame(window, window);
-        self.dispatch(questions::operation(question), subjects.len as usize + 1)
+        self.push_restoring_frame(to, window);
+        self.stack.top.reserve(self.base + count)?;
+        self.window()
+            .registers
+            .iter_mut()
+            .zip(arguments)
+            .for_each(|(register, it)| register.set(it));
+        self.dispatch(questions::operation(question), count)
+    }
+
+    /// What the instruction just returned to makes of `answer`: an `Ask` verifies it.
+    pub(super) fn verified(&mut self, answer: Value) -> Outcome<Value> {
+        let Instruction::Ask { question, subjects, .. } = self.program.code[self.pc.index() - 1]
+        else {
+            return Ok(answer);
+        };
+        let registers = self.window();
+        let [first, second, ..] = peek_all(registers.registers, registers.program, subjects);
+        questions::verify(question, first, second, &answer)
     }
 
     /// Lays `segment` on the one whose next call would start at the current registers.
@@ -119,14 +133,12 @@ impl Interpreter<'_> {
     }
 
     pub(super) fn capture(&mut self, to: Register, live: u32, case: FunctionId) -> Outcome<()> {
-        let count = self.stack.top.hidden as usize;
-        let mut segments = Vec::with_capacity(count);
-        segments.extend(std::iter::from_fn(|| self.stack.pop()).take(count));
+        let mut segments = self.stack.split_off(self.stack.top.hidden as usize);
         let (old_base, new_base) = (self.base, self.stack.top.window as usize);
         self.base = new_base;
         let size = self.program.functions[case.index()].registers as usize;
         self.stack.top.reserve(new_base + size)?;
-        if let Some(raiser) = segments.first_mut() {
+        if let Some(raiser) = segments.last_mut() {
             let own = &mut raiser.registers[old_base..old_base + live as usize];
             let registers = self.stack.top.registers[new_base..].iter_mut();
             registers.zip(own).for_each(|(register, value)| register.set(mem::take(value)));
@@ -161,7 +173,7 @@ impl Interpreter<'_> {
         value: Value,
     ) -> Outcome<Option<Value>> {
         self.stack.top.window = self.base as u32;
-        segments.into_iter().rev().for_each(|segment| self.stack.push(segment));
+        self.stack.append(segments);
         self.finish(value)
     }
 }

@@ -1,6 +1,6 @@
 //! The steps by which `λ` and `refl` are checked against a type, which may turn out to be absent.
 
-use andromeda_nucleus::{Atom, Equation, Judgment};
+use andromeda_nucleus::{Atom, Equation, Judgment, Part};
 
 use super::inversion::{self, type_of};
 use crate::bytecode::Piece;
@@ -9,7 +9,10 @@ use crate::value::Value;
 
 pub(super) fn argument_type(head: &Value) -> Outcome<Value> {
     match head {
-        Value::Judgment(head) => expected(&type_of(head).into(), Piece::Domain),
+        Value::Judgment(function) => {
+            let domain = type_of(function).part(Part::Domain);
+            domain.map(Value::from).ok_or_else(|| head.is_not("a judgment with a product type"))
+        }
         _ => Ok(Value::Unit),
     }
 }

@@ -36,6 +36,15 @@ pub(crate) fn piece(value: &Value, piece: Piece) -> Outcome<Judgment> {
     judgment.part(part).ok_or_else(|| value.is_not("a judgment of another form"))
 }
 
+/// `None` unless the term is an application.
+pub(super) fn head(judgment: &Judgment) -> Option<Judgment> {
+    let mut head = judgment.part(Part::Head)?;
+    while let Some(inner) = head.part(Part::Head) {
+        head = inner;
+    }
+    Some(head)
+}
+
 pub(crate) fn type_of(judgment: &Judgment) -> Judgment {
     judgment.type_of().into_judgment()
 }

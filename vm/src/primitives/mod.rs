@@ -57,9 +57,13 @@ fn reflected(value: &Value) -> Outcome<Equation> {
     Ok(Equation::reflect(value.judgment()?)?)
 }
 
-/// A constant's id and an atom's age never coincide.
+/// The id of the constant or the age of the atom at the head; the two never coincide.
 pub(crate) fn table_key(key: &Judgment) -> Option<u64> {
-    match key.term().shape() {
+    let mut term = key.term();
+    while let Shape::Apply { head, .. } = term.shape() {
+        term = head;
+    }
+    match term.shape() {
         Shape::Constant(constant) => Some(constant.id()),
         Shape::Atom(atom) => Some(atom.age()),
         _ => None,
@@ -71,6 +75,27 @@ pub(crate) fn call(
     primitive: Primitive,
     arguments: &[&Value; MAX_ARITY],
     caller: &mut Caller<'_>,
+) -> Outcome<Value> {
+    let [a, b, ..] = *arguments;
+    match primitive {
+        Primitive::Hole => return Ok(formers::hole(a.judgment_if_any()?, caller)?.into()),
+        Primitive::StopTimer => return externals::stop_timer(a, b, caller),
+        Primitive::Discard => externals::discard(a, caller),
+        Primitive::Observe => externals::observe(a, caller),
+        Primitive::Print => externals::print(a, caller)?,
+        Primitive::PrintJson => externals::print_json(a, caller)?,
+        Primitive::Warn => externals::warn(a, caller),
+        Primitive::MarkUnsolved => externals::mark_unsolved(atom(a)?, caller),
+        _ => return compute(primitive, arguments, caller.world),
+    }
+    Ok(Value::Unit)
+}
+
+/// `call`, for a primitive that is no action.
+pub(crate) fn compute(
+    primitive: Primitive,
+    arguments: &[&Value; MAX_ARITY],
+    world: &mut World,
 ) -> Outcome<Value> {
     let [a, b, c, d, e] = *arguments;
     let witnessed = |equation: Equation| Value::from(equation.witness_by_lhs());
@@ -90,7 +115,7 @@ pub(crate) fn call(
         Primitive::Natural => witnessed(Equation::natural(a.judgment()?)?),
         Primitive::BetaStep => {
             let (x, p, q) = (atom(a)?, reflected(b)?, reflected(c)?);
-            caller.world.meter.step(None)?;
+            world.meter.step(None)?;
             witnessed(Equation::beta_step(x, &p, &q, d.judgment()?, e.judgment()?)?)
         }
         Primitive::CongrApply => {
@@ -110,11 +135,10 @@ pub(crate) fn call(
         Primitive::CongrRefl => witnessed(Equation::congr_refl(&reflected(a)?, &reflected(b)?)?),
         Primitive::OpenBinder => inversion::fresh_variable(a.judgment()?)?.into(),
         Primitive::BodyAt => a.judgment()?.body_at(b.judgment()?)?.into(),
-        Primitive::Declare => formers::declare(a.name()?, &ty(b)?, caller.world)?.into(),
+        Primitive::Declare => formers::declare(a.name()?, &ty(b)?, world)?.into(),
         Primitive::Define => {
-            formers::define(a.name()?, b.judgment()?, c.judgment()?, caller.world)?.into()
+            formers::define(a.name()?, b.judgment()?, c.judgment()?, world)?.into()
         }
-        Primitive::Hole => formers::hole(a.judgment_if_any()?, caller)?.into(),
 
         Primitive::ArgumentType => checking::argument_type(a)?,
         Primitive::Unfolded => b.equation_if_any()?.map_or_else(|| a.clone(), |p| p.right().into()),
@@ -135,11 +159,10 @@ pub(crate) fn call(
             checking::refold(a.judgment()?, b.judgment_if_any()?, c.equation_if_any()?)?.into()
         }
 
-        Primitive::NewReference => Value::Reference(caller.world.trail.new_cell(a.clone())),
+        Primitive::NewReference => Value::Reference(world.trail.new_cell(a.clone())),
         Primitive::Read => a.reference()?.get(),
         Primitive::External => externals::look_up(a.string()?)?,
-        Primitive::StartTimer => externals::start_timer(caller.world),
-        Primitive::StopTimer => externals::stop_timer(a, b, caller)?,
+        Primitive::StartTimer => externals::start_timer(world),
         Primitive::Magic => a.clone(),
 
         Primitive::Reflexivity => Equation::reflexivity(a.judgment()?).into(),
@@ -151,11 +174,11 @@ pub(crate) fn call(
         Primitive::Convert => a.judgment()?.convert(b.equation()?)?.into(),
         Primitive::ConvertEquation => a.equation()?.convert(b.equation()?)?.into(),
         Primitive::Reflect => reflected(a)?.into(),
-        Primitive::Instantiate => equations::instantiate(a.judgment()?, b, caller.world)?.into(),
+        Primitive::Instantiate => equations::instantiate(a.judgment()?, b, world)?.into(),
         Primitive::Witness => a.equation()?.witness_by_rhs().into(),
         Primitive::Left => a.equation()?.left().into(),
         Primitive::Right => a.equation()?.right().into(),
-        Primitive::Beta => equations::beta(a.judgment()?, caller.world)?.into(),
+        Primitive::Beta => equations::beta(a.judgment()?, world)?.into(),
         Primitive::CongrCall => Equation::congr_call(a.equation()?, b.equation()?)?.into(),
         Primitive::Unfold => Equation::unfold(a.judgment()?).ok().into(),
         Primitive::TryProduct => {
@@ -167,6 +190,7 @@ pub(crate) fn call(
             a.judgment()?.substitute_and_reduce(atom(b)?, c.judgment()?, arity)?.into()
         }
 
+        Primitive::Head => inversion::head(a.judgment()?).map_or_else(|| a.copy(), Value::from),
         Primitive::MatchLhs => matcher::match_lhs(a.judgment()?, b.judgment()?).into(),
         Primitive::MatchEquation => {
             matcher::match_equation(a.judgment()?, b.judgment()?, c.judgment()?).into()
@@ -175,34 +199,28 @@ pub(crate) fn call(
         Primitive::EmptyTable => Value::Table(Rc::new(Table::new())),
         Primitive::Find => {
             let (table, key) = (a.table()?, table_key(b.judgment()?));
-            key.and_then(|key| table.get(&key)).map(|(_, value)| value.copy()).into()
+            key.and_then(|key| table.get(&key)).map_or(c, |(_, value)| value).copy()
         }
         Primitive::Insert => {
             let key = table_key(b.judgment()?).ok_or_else(|| b.is_not("a constant or an atom"))?;
             Value::Table(Rc::new(a.table()?.insert(key, (b.judgment()?.clone(), c.clone()))))
         }
 
-        _ => return act(primitive, a, b, caller).map(|()| Value::Unit),
+        _ => return change(primitive, a, b, world).map(|()| Value::Unit),
     })
 }
 
-/// The primitives that are called for their effect.
-fn act(primitive: Primitive, a: &Value, b: &Value, caller: &mut Caller<'_>) -> Outcome<()> {
+/// The primitives that only change the machine's state, or stop it.
+fn change(primitive: Primitive, a: &Value, b: &Value, world: &mut World) -> Outcome<()> {
     match primitive {
-        Primitive::Write => caller.world.trail.write(a.reference()?, b.clone()),
-        Primitive::Discard => externals::discard(a, caller),
-        Primitive::SetVerbosity => externals::set_verbosity(a, caller.world)?,
-        Primitive::Observe => externals::observe(a, caller),
-        Primitive::Print => externals::print(a, caller)?,
-        Primitive::PrintJson => externals::print_json(a, caller)?,
-        Primitive::Config => externals::config(a.string()?, caller.world)?,
-        Primitive::Warn => externals::warn(a, caller),
-        Primitive::Explain => caller.world.explanation.set(a.clone()),
-        Primitive::MarkUnsolved => externals::mark_unsolved(atom(a)?, caller),
-        Primitive::MarkSolved => _ = caller.world.unsolved.remove(&atom(a)?.age()),
+        Primitive::Write => world.trail.write(a.reference()?, b.clone()),
+        Primitive::SetVerbosity => externals::set_verbosity(a, world)?,
+        Primitive::Config => externals::config(a.string()?, world)?,
+        Primitive::Explain => world.explanation.set(a.clone()),
+        Primitive::MarkSolved => _ = world.unsolved.remove(&atom(a)?.age()),
         Primitive::Exit => return Err(Box::new(Fault::Exit)),
         Primitive::Failure => return Err(Box::new(Fault::Failure(a.clone()))),
-        _ => unreachable!("{primitive:?} gives a value"),
+        _ => unreachable!("{primitive:?} is an action"),
     }
     Ok(())
 }

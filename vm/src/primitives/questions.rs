@@ -1,7 +1,9 @@
 //! The five operations that checking mode raises, and the verification of their answers.
 
-use andromeda_nucleus::{Equation, Judgment, Shape, Term};
+use andromeda_nucleus::{Equation, Judgment, Refusal, Shape, Term};
+use smallvec::{SmallVec, smallvec};
 
+use super::checking;
 use super::inversion::type_of;
 use crate::bytecode::{ConstructorId, OperationId, Question};
 use crate::fault::{Fault, Outcome};
@@ -9,7 +11,7 @@ use crate::value::Value;
 
 pub(crate) fn operation(question: Question) -> OperationId {
     match question {
-        Question::Coerce => OperationId::COERCE,
+        Question::Coerce | Question::Apply => OperationId::COERCE,
         Question::CoerceFun => OperationId::COERCE_FUN,
         Question::Equal => OperationId::EQUAL,
         Question::AsProd => OperationId::AS_PROD,
@@ -27,12 +29,12 @@ fn is_equality(ty: &Term) -> bool {
 
 /// The result, if no handler needs to be asked.
 #[inline]
-pub(crate) fn answer_at_once<'a>(
+pub(crate) fn answer_at_once(
     question: Question,
-    mut subjects: impl Iterator<Item = &'a Value>,
+    first: &Value,
+    second: &Value,
 ) -> Outcome<Option<Value>> {
-    let mut next = || subjects.next().unwrap_or(&Value::Unit);
-    let (first, second) = (next(), next().judgment_if_any()?);
+    let second = second.judgment_if_any()?;
     Ok(match (question, second) {
         (Question::Coerce, None) => Some(first.copy()),
         (Question::Coerce, Some(ty)) => {
@@ -42,6 +44,11 @@ pub(crate) fn answer_at_once<'a>(
             Value::Judgment(head) if !is_product(head.ty()) => None,
             _ => Some(first.copy()),
         },
+        (Question::Apply, Some(argument)) => match first.judgment()?.apply(argument) {
+            Err(Refusal::Differ { .. }) => None,
+            applied => Some(applied?.into()),
+        },
+        (Question::Apply, None) => return Err(Value::Unit.is_not("a judgment")),
         (Question::Equal, None) => Some(Value::Unit),
         (Question::Equal, Some(other)) => {
             first.judgment()?.term().alpha_equal(other.term()).then_some(Value::Unit)
@@ -55,14 +62,34 @@ pub(crate) fn answer_at_once<'a>(
     })
 }
 
-/// The result that a handler's `answer` justifies.
-pub(crate) fn verify<'a>(
+/// What the operation is performed on.
+pub(crate) fn arguments(
     question: Question,
-    subjects: impl Iterator<Item = &'a Value>,
+    first: &Value,
+    second: &Value,
+) -> Outcome<SmallVec<[Value; 3]>> {
+    Ok(match question {
+        Question::Coerce | Question::Equal => smallvec![first.copy(), second.copy()],
+        Question::Apply => smallvec![second.copy(), checking::argument_type(first)?],
+        Question::CoerceFun | Question::AsProd | Question::AsEq => smallvec![first.copy()],
+    })
+}
+
+/// The result that a handler's `answer` justifies.
+pub(crate) fn verify(
+    question: Question,
+    first: &Value,
+    second: &Value,
     answer: &Value,
 ) -> Outcome<Value> {
-    let subjects: Vec<Judgment> =
-        subjects.map(|subject| subject.judgment().cloned()).collect::<Outcome<_>>()?;
+    if question == Question::Apply {
+        let argument = verify(Question::Coerce, second, &checking::argument_type(first)?, answer)?;
+        return Ok(first.judgment()?.apply(argument.judgment()?)?.into());
+    }
+    let subjects: Vec<Judgment> = arguments(question, first, second)?
+        .iter()
+        .map(|subject| subject.judgment().cloned())
+        .collect::<Outcome<_>>()?;
     let coerces = matches!(question, Question::Coerce | Question::CoerceFun);
     let (constructor, evidence) = match (answer.constructed(), coerces) {
         (Some((ConstructorId::NONE, _)), false)

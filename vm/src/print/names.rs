@@ -4,7 +4,6 @@ use std::hash::Hash;
 use std::rc::{Rc, Weak};
 
 use andromeda_nucleus::{Atom, Name};
-use rpds::HashTrieSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::state::Cell;
@@ -66,17 +65,21 @@ impl AtomNames<'_> {
         }
     }
 
-    pub fn atom(&mut self, atom: &Atom, constants: &HashTrieSet<Rc<str>>, ascii: bool) -> String {
-        let name = text(atom.name());
+    pub fn atom(&mut self, atom: &Atom, is_reserved: impl Fn(&str) -> bool, ascii: bool) -> String {
         let plain = match self {
             AtomNames::Plain(plain) => plain,
             AtomNames::Numbered(numbering) => {
-                return subscripted(name, next_number(&mut numbering.atoms, atom.age()), ascii);
+                return subscripted(
+                    text(atom.name()),
+                    next_number(&mut numbering.atoms, atom.age()),
+                    ascii,
+                );
             }
         };
         let shown = plain.names.entry(atom.age()).or_insert_with(|| {
             plain.shown.push(atom.clone());
-            let earlier = usize::from(constants.contains(name));
+            let name = atom.name().text().unwrap_or("x");
+            let earlier = usize::from(is_reserved(name));
             let bearers = plain.bearers.entry(name.to_owned()).or_insert(earlier);
             *bearers += 1;
             if *bearers == 1 { name.to_owned() } else { subscripted(name, *bearers - 1, ascii) }
@@ -115,6 +118,10 @@ struct Binder {
 }
 
 impl Binders {
+    pub fn has(&self, name: &str) -> bool {
+        self.taken.contains(name)
+    }
+
     pub fn push_unused(&mut self) {
         self.entries.push(None);
     }

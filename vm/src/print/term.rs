@@ -40,7 +40,9 @@ impl<'d> Page<'_, '_, 'd> {
     }
 
     fn atom_head(&mut self, atom: &Atom) -> Head<'d> {
-        let shown = self.printer.names.atom(atom, self.printer.constants, self.printer.ascii);
+        let is_reserved =
+            |name: &str| self.printer.constants.contains(name) || self.binders.has(name);
+        let shown = self.printer.names.atom(atom, is_reserved, self.printer.ascii);
         self.head(names::text(atom.name()), shown)
     }
 
