@@ -16,8 +16,10 @@ mod bug;
 pub mod cli;
 mod engine;
 mod output;
+mod repl;
 mod requires;
 mod session;
+mod symbols;
 
 pub use engine::Options;
 pub use output::{Output, Stop, Transcript};

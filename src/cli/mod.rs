@@ -1,7 +1,9 @@
 //! The command line.
 
 mod dump;
+mod fmt;
 mod profile;
+mod repl;
 mod run;
 mod terminal;
 
@@ -29,6 +31,10 @@ struct Arguments {
 enum Command {
     /// Run files in one session, and print the transcript
     Run(run::Arguments),
+    /// Enter commands one at a time
+    Repl(repl::Arguments),
+    /// Lay out files in the standard style
+    Fmt(fmt::Arguments),
     /// Print a stage of the compilation of a file
     Dump(dump::Arguments),
 }
@@ -38,6 +44,8 @@ pub fn main() -> ExitCode {
     bug::install_panic_hook();
     let outcome = match Arguments::parse_from(with_command(std::env::args_os().collect())).command {
         Command::Run(arguments) => run::main(arguments),
+        Command::Repl(arguments) => repl::main(arguments),
+        Command::Fmt(arguments) => fmt::main(arguments),
         Command::Dump(arguments) => dump::main(arguments),
     };
     exit_code(outcome)

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 use clap::{ArgAction, Args};
 
-use super::profile;
 use super::terminal::{self, Terminal};
+use super::{profile, repl};
 use crate::{Options, Output, Session, Stop};
 
 #[derive(Args)]
@@ -96,6 +96,9 @@ impl Setup {
 }
 
 pub(super) fn main(arguments: Arguments) -> Result<(), Stop> {
+    if arguments.files.is_empty() && !arguments.no_repl {
+        return repl::main(repl::Arguments { files: Vec::new(), setup: arguments.setup });
+    }
     let options = Options { profile: arguments.profile, ..arguments.setup.options() };
     terminal::interrupt_on_ctrl_c(&options.signals);
     if arguments.profile {

@@ -7,7 +7,7 @@ use rustc_hash::FxHasher;
 
 use super::SyntaxKind::*;
 use super::element::Root;
-use super::parser::Parser;
+use super::parser::{Parsed, Parser};
 use super::token_cache::TokenCache;
 use super::{Element, ast, grammar};
 use crate::{Diagnostic, FileId, Symbol};
@@ -16,6 +16,7 @@ use crate::{Diagnostic, FileId, Symbol};
 pub struct Item {
     root: Root,
     errors: Vec<Diagnostic>,
+    is_unfinished: bool,
     /// How many bytes from its start decided how it was parsed.
     pub(super) examined: usize,
     /// What its `CommandId` is made from.
@@ -39,7 +40,8 @@ impl Item {
         let command = ast::Command::of_item(parsed.root.element(TextSize::default()));
         let identity = command.map_or(0, |command| identity(command.0));
         let is_require = command.is_some_and(|command| command.0.kind() == RequireCommand);
-        Item { root: parsed.root, errors: parsed.errors, examined, identity, is_require }
+        let Parsed { root, errors, is_unfinished, .. } = parsed;
+        Item { root, errors, is_unfinished, examined, identity, is_require }
     }
 
     pub fn syntax(&self) -> Element<'_> {
@@ -57,6 +59,11 @@ impl Item {
 
     pub fn errors(&self) -> &[Diagnostic] {
         &self.errors
+    }
+
+    /// Whether its first error is that the text ends too early.
+    pub fn is_unfinished(&self) -> bool {
+        self.is_unfinished
     }
 
     /// Every name that occurs in it, in whatever role.

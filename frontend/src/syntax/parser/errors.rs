@@ -21,6 +21,8 @@ impl Parser<'_, '_> {
     }
 
     pub(in crate::syntax) fn report(&mut self, error: Diagnostic) {
+        self.is_unfinished |= self.errors.is_empty()
+            && matches!(self.current(), EndOfFile | UnclosedComment | UnclosedString);
         if !self.recovering {
             self.errors.push(error);
         }

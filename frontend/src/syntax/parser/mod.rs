@@ -25,6 +25,7 @@ pub(super) struct Mark(usize);
 pub(super) struct Parsed {
     pub(super) root: Root,
     pub(super) errors: Vec<Diagnostic>,
+    pub(super) is_unfinished: bool,
     /// How many bytes the result depends on.
     pub(super) examined: usize,
     /// See [`Parser::suspect_command_at`].
@@ -43,6 +44,7 @@ pub(super) struct Parser<'t, 'c> {
     examined: usize,
     children: Vec<NodeOrToken<GreenNode, GreenToken>>,
     errors: Vec<Diagnostic>,
+    is_unfinished: bool,
     recovering: bool,
     /// For each kind of token, the number of open constructs at which it resumes parsing.
     awaited: [u32; SyntaxKind::ALL.len()],
@@ -65,6 +67,7 @@ impl<'t, 'c> Parser<'t, 'c> {
             examined: 0,
             children: Vec::with_capacity(32),
             errors: Vec::new(),
+            is_unfinished: false,
             recovering: false,
             awaited: [0; SyntaxKind::ALL.len()],
             depth: 0,
@@ -86,7 +89,8 @@ impl<'t, 'c> Parser<'t, 'c> {
             }));
         }
         let examined = self.examined.max(self.current.end) + lexer::LOOKAHEAD;
-        Parsed { root, errors: self.errors, examined, swallowed_command: self.swallowed_command }
+        let Parser { errors, is_unfinished, swallowed_command, .. } = self;
+        Parsed { root, errors, is_unfinished, examined, swallowed_command }
     }
 
     // Reading tokens.

@@ -1,0 +1,81 @@
+//! What the user's text asks for, and whether there must be more of it.
+
+use andromeda_frontend::{FileId, SyntaxTree, TextSize, parse};
+
+pub(super) const DIRECTIVES: [&str; 5] = [":type", ":load", ":undo", ":help", ":quit"];
+
+const DO: &str = "do ";
+
+pub(super) enum Entry<'a> {
+    /// The text of each, so that one can fail without the others.
+    Commands(Vec<String>),
+    Type(&'a str),
+    Load(&'a str),
+    Undo,
+    Help,
+    Quit,
+    Mistake(String),
+}
+
+impl Entry<'_> {
+    pub fn new(text: &str) -> Entry<'_> {
+        let Some((word, argument)) = directive(text) else {
+            return Entry::Commands(commands(&as_commands(text)));
+        };
+        match (DIRECTIVES.into_iter().find(|name| name.starts_with(word)), argument) {
+            (Some(":type"), "") => Entry::Mistake("`:type` needs a term".to_owned()),
+            (Some(":type"), term) => Entry::Type(term),
+            (Some(":load"), "") => Entry::Mistake("`:load` needs a file".to_owned()),
+            (Some(":load"), path) => Entry::Load(path.trim_matches('"')),
+            (Some(":undo"), "") => Entry::Undo,
+            (Some(":help"), "") => Entry::Help,
+            (Some(":quit"), "") => Entry::Quit,
+            (Some(name), _) => Entry::Mistake(format!("`{name}` takes no argument")),
+            (None, _) => {
+                Entry::Mistake(format!("there is no `{word}`; `:help` lists what there is"))
+            }
+        }
+    }
+}
+
+/// A colon with a word, and what follows it.
+pub(super) fn directive(text: &str) -> Option<(&str, &str)> {
+    let text = text.trim();
+    text.strip_prefix(':').filter(|rest| rest.starts_with(char::is_alphabetic))?;
+    let (word, argument) = text.split_once(char::is_whitespace).unwrap_or((text, ""));
+    Some((word, argument.trim_start()))
+}
+
+/// Whether `text` stops in the middle of a command, a comment or a string.
+pub(super) fn is_unfinished(text: &str) -> bool {
+    let tree = match directive(text) {
+        None => as_commands(text),
+        Some((word, term)) if ":type".starts_with(word) && !term.is_empty() => as_term(term),
+        Some(_) => return false,
+    };
+    tree.items().last().is_some_and(|last| last.item.is_unfinished())
+}
+
+/// `let`, `now` and `handle` start both commands and terms, so the reading that gets further wins.
+fn as_commands(text: &str) -> SyntaxTree {
+    let first_error = |tree: &SyntaxTree| Some(tree.diagnostics().next()?.span()?.range.start());
+    let commands = parse(FileId(0), text.trim());
+    let Some(error) = first_error(&commands) else { return commands };
+    let term = as_term(text.trim());
+    let first = commands.items().first().map(|first| &first.item);
+    let starts_no_command = first.is_some_and(|it| it.command().is_none() && !it.is_unfinished());
+    let gets_further = first_error(&term).is_none_or(|it| it > error + TextSize::of(DO));
+    if starts_no_command || gets_further { term } else { commands }
+}
+
+fn as_term(text: &str) -> SyntaxTree {
+    parse(FileId(0), [DO, text].concat())
+}
+
+fn commands(tree: &SyntaxTree) -> Vec<String> {
+    let items = tree.items().iter();
+    items
+        .filter(|placed| placed.item.command().is_some() || !placed.item.errors().is_empty())
+        .map(|placed| tree.text()[placed.syntax().range()].trim().to_owned())
+        .collect()
+}
