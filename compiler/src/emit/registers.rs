@@ -24,9 +24,10 @@ impl Registers {
         Registers { top, gaps, written: written.max(top) }
     }
 
-    /// The first register above all that are taken.
+    /// The first register above all that are taken, but never the very first: the machine notices
+    /// a runaway recursion by its growing registers, so each call must start above its caller.
     pub fn top(&self) -> Register {
-        Register(self.top)
+        Register(self.top.max(1))
     }
 
     pub fn is_free(&self, register: Register) -> bool {
