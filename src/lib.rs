@@ -13,6 +13,8 @@
 //! ```
 
 mod bug;
+#[doc(hidden)]
+pub mod build;
 pub mod cli;
 mod engine;
 mod output;

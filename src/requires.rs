@@ -39,6 +39,11 @@ pub(crate) fn real_path(path: &Path) -> PathBuf {
 
 /// The bytes of a file, or what to tell the user.
 pub(crate) fn read(path: &Path) -> Result<Vec<u8>, String> {
+    read_as(path, path)
+}
+
+/// As `read`, for a file that the user knows as `name`.
+pub(crate) fn read_as(path: &Path, name: &Path) -> Result<Vec<u8>, String> {
     fs::read(path).map_err(|error| {
         let reason = match error.kind() {
             io::ErrorKind::NotFound if path.is_symlink() => "it is a link to nothing".to_owned(),
@@ -47,7 +52,7 @@ pub(crate) fn read(path: &Path) -> Result<Vec<u8>, String> {
             io::ErrorKind::PermissionDenied => "permission is denied".to_owned(),
             _ => error.to_string(),
         };
-        format!("cannot read `{}`: {reason}", path.display())
+        format!("cannot read `{}`: {reason}", name.display())
     })
 }
 

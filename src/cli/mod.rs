@@ -1,5 +1,8 @@
 //! The command line.
 
+mod axioms;
+mod build;
+mod clean;
 mod dump;
 mod fmt;
 mod profile;
@@ -35,6 +38,12 @@ enum Command {
     Repl(repl::Arguments),
     /// Lay out files in the standard style
     Fmt(fmt::Arguments),
+    /// Check every file of a development, each in the state of its own requires
+    Build(build::Arguments),
+    /// List what a development takes on trust
+    Axioms(build::Selection),
+    /// Empty the cache of `build`
+    Clean(build::CacheFolder),
     /// Print a stage of the compilation of a file
     Dump(dump::Arguments),
 }
@@ -46,6 +55,9 @@ pub fn main() -> ExitCode {
         Command::Run(arguments) => run::main(arguments),
         Command::Repl(arguments) => repl::main(arguments),
         Command::Fmt(arguments) => fmt::main(arguments),
+        Command::Build(arguments) => build::main(arguments),
+        Command::Axioms(selection) => axioms::main(&selection),
+        Command::Clean(folder) => clean::main(&folder),
         Command::Dump(arguments) => dump::main(arguments),
     };
     exit_code(outcome)

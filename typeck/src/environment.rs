@@ -119,7 +119,10 @@ impl Environment {
         self.types_reachable_from(ty.schemes().collect())
     }
 
-    fn types_reachable_from<'a>(&'a self, mut pending: Vec<&'a Scheme>) -> Vec<Arc<MlType>> {
+    pub(crate) fn types_reachable_from<'a>(
+        &'a self,
+        mut pending: Vec<&'a Scheme>,
+    ) -> Vec<Arc<MlType>> {
         let (mut reached, mut seen) = (Vec::new(), FxHashSet::default());
         while let Some(scheme) = pending.pop() {
             for node in scheme.nodes.iter() {

@@ -48,6 +48,7 @@ mod exports;
 mod infer;
 mod links;
 mod lookups;
+mod meaning;
 mod print;
 mod query;
 mod scheme;

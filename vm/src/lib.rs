@@ -8,6 +8,7 @@ pub mod bytecode;
 mod describe;
 mod fault;
 mod fields;
+pub mod image;
 mod interpreter;
 mod machine;
 mod meter;

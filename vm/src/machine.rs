@@ -120,7 +120,7 @@ pub enum Callee {
 /// The state between two commands.
 #[derive(Clone)]
 pub struct Snapshot {
-    state: State,
+    pub(crate) state: State,
     extent: Extent,
 }
 
@@ -215,6 +215,10 @@ impl Machine {
                 Some(Callee::Function { arity })
             }
         }
+    }
+
+    pub fn is_interrupted(&self) -> bool {
+        self.world.signals.is_interrupted()
     }
 
     pub fn is_ascii(&self) -> bool {

@@ -92,6 +92,12 @@ impl Journal {
         self.0.as_ref().map_or(0, |write| write.length)
     }
 
+    /// The writes since the journal was `earlier`, newest first.
+    pub fn since(&self, earlier: &Journal) -> Vec<&Write> {
+        let writes = std::iter::successors(self.0.as_deref(), |write| write.earlier.0.as_deref());
+        writes.take(self.len().saturating_sub(earlier.len())).collect()
+    }
+
     /// Undoes the writes that only `self` has, and redoes those that only `target` has.
     pub fn travel_to(&self, target: &Journal) {
         let (mut from, mut to, mut redo) = (self, target, Vec::new());

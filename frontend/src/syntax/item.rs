@@ -57,6 +57,10 @@ impl Item {
         ast::Command::of_item(self.syntax())
     }
 
+    pub fn is_require(&self) -> bool {
+        self.is_require
+    }
+
     pub fn errors(&self) -> &[Diagnostic] {
         &self.errors
     }

@@ -1,0 +1,129 @@
+//! A checked file, as the cache stores it and as the workers hand it to each other.
+
+use std::sync::OnceLock;
+
+use andromeda_frontend::{FileId, Namespace, Symbol, ValueKind};
+use andromeda_typeck::{CheckedPart, Environment, Exports};
+use andromeda_vm::Report;
+use andromeda_vm::image::{Digest, Digests, Image, digest_of};
+use serde::{Deserialize, Serialize};
+
+/// The kinds of thing of which no two may have the same name.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub(super) enum Declared {
+    Constant,
+    Constructor,
+    Operation,
+}
+
+impl Declared {
+    pub fn of(kind: ValueKind) -> Option<Declared> {
+        match kind {
+            ValueKind::Constant => Some(Declared::Constant),
+            ValueKind::Constructor { .. } => Some(Declared::Constructor),
+            ValueKind::Operation { .. } => Some(Declared::Operation),
+            ValueKind::Variable | ValueKind::Dynamic => None,
+        }
+    }
+}
+
+/// All that is needed to tell whether the files that require this one are fresh.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Interface {
+    /// `None` for a part without commands.
+    pub parts: Vec<Option<PartInterface>>,
+    pub has_atoms: bool,
+    pub warnings: Vec<Report>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct PartInterface {
+    /// In order, each with the digest of its ML type and its value.
+    pub names: Vec<(Namespace, Symbol, Digest)>,
+    pub declarations: Vec<(Symbol, Declared)>,
+    /// Covers the commands that it replays and what it settles for other files, if there is any.
+    pub effects: Option<Digest>,
+}
+
+/// What is needed only to check a file that requires this one.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Body {
+    /// For each part.
+    pub exports: Vec<Exports>,
+    pub image: Image,
+    pub digests: Digests,
+}
+
+pub(super) struct Module {
+    pub interface: Interface,
+    /// The key of its record, if there is a cache.
+    pub fingerprint: Option<Digest>,
+    encoded_body: Vec<u8>,
+    body: OnceLock<Option<Body>>,
+}
+
+impl Module {
+    pub fn new(
+        file: FileId,
+        parts: &[CheckedPart],
+        image: Image,
+        digests: Digests,
+        warnings: Vec<Report>,
+    ) -> Module {
+        let interface = |(index, part): (usize, &CheckedPart)| {
+            let scope = &parts.last()?.outgoing;
+            let replays = digests.replays(&image, index);
+            (!part.commands.is_empty())
+                .then(|| PartInterface::new(file, &part.exports, scope, &digests, &replays))
+        };
+        let interfaces = parts.iter().enumerate().map(interface).collect();
+        let interface = Interface { parts: interfaces, has_atoms: image.has_atoms(), warnings };
+        let exports = parts.iter().map(|part| part.exports.clone()).collect();
+        let body = Some(Body { exports, image, digests }).into();
+        Module { interface, fingerprint: None, encoded_body: Vec::new(), body }
+    }
+
+    /// What [`decode`](Self::decode) reads.
+    pub fn record(&self) -> impl Serialize {
+        (&self.interface, self.body())
+    }
+
+    /// Leaves the body for when it is needed.
+    pub fn decode(mut record: Vec<u8>, fingerprint: Digest) -> Option<Module> {
+        let (interface, rest) = postcard::take_from_bytes(&record).ok()?;
+        record.drain(..record.len() - rest.len());
+        let (fingerprint, body) = (Some(fingerprint), OnceLock::new());
+        Some(Module { interface, fingerprint, encoded_body: record, body })
+    }
+
+    /// `None` only for a record that this program did not write, but that bears its seal.
+    pub fn body(&self) -> Option<&Body> {
+        self.body.get_or_init(|| postcard::from_bytes(&self.encoded_body).ok().flatten()).as_ref()
+    }
+}
+
+impl PartInterface {
+    /// `scope` is that at the end of the file, where the most is known of its weak variables.
+    fn new(
+        file: FileId,
+        exports: &Exports,
+        scope: &Environment,
+        digests: &Digests,
+        replays: &[Digest],
+    ) -> PartInterface {
+        let values = exports.values().iter().map(|value| {
+            let contents = digests.definition(andromeda_compiler::key(value.def));
+            (Namespace::Value, value.name, digest_of(&(scope.meaning_of_value(value), contents)))
+        });
+        let types = (exports.ml_types().iter())
+            .map(|ty| (Namespace::Type, ty.name, digest_of(&scope.meaning_of_type(ty))));
+        let declarations =
+            exports.values().iter().filter_map(|it| Some((it.name, Declared::of(it.kind)?)));
+        let links = scope.foreign_links(file, exports);
+        PartInterface {
+            names: values.chain(types).collect(),
+            declarations: declarations.collect(),
+            effects: (!replays.is_empty() || links.is_some()).then(|| digest_of(&(replays, links))),
+        }
+    }
+}

@@ -1,0 +1,301 @@
+//! Digests of what an image defines and does, each covering all that the thing can reach.
+//!
+//! They are Merkle digests, so they depend neither on sharing nor on the rest of the image. They
+//! cover the names by which other images refer to things, so while a digest stays the same, those
+//! names keep their meaning. References can form cycles, so there the tree stops: whatever reaches
+//! one covers the history of all the references of the file that owns it.
+
+use andromeda_nucleus::loader::Row;
+use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
+
+use super::{Code, Effect, Image, Kind, Node, ValueIndex};
+use crate::bytecode::{CommandKey, Constant, Key, Unit};
+
+pub type Digest = [u8; 32];
+
+/// The BLAKE3 hash of the serialised form of `value`.
+pub fn digest_of(value: &impl Serialize) -> Digest {
+    let mut summary = Summary::default();
+    summary.add(value);
+    summary.finish().digest
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Digests {
+    /// Sorted, as the units are.
+    definitions: Vec<(Key, Digest)>,
+    units: Vec<(CommandKey, Digest)>,
+    references: Digest,
+}
+
+fn find<K: Ord + Copy>(sorted: &[(K, Digest)], key: K) -> Option<Digest> {
+    sorted.binary_search_by_key(&key, |&(key, _)| key).ok().map(|position| sorted[position].1)
+}
+
+impl Digests {
+    /// `None` for a constructor or an operation, which has no value.
+    pub fn definition(&self, key: Key) -> Option<Digest> {
+        find(&self.definitions, key)
+    }
+
+    /// The digests of the commands that a part of `image` replays, in order.
+    pub fn replays(&self, image: &Image, part: usize) -> Vec<Digest> {
+        let replayed = |effect: &Effect| match *effect {
+            Effect::Replay(command) => find(&self.units, command),
+            _ => None,
+        };
+        image.parts.get(part).into_iter().flatten().filter_map(replayed).collect()
+    }
+
+    /// `image` comes from a [`Recorder`](super::Recorder). `of_file` gives the digests of the files
+    /// that it requires, and none for the prelude, which is the same for all.
+    pub fn of<'a>(image: &'a Image, of_file: &'a dyn Fn(u64) -> Option<&'a Digests>) -> Digests {
+        let (terms, values, definitions, units) = Default::default();
+        let mut digester = Digester { image, of_file, terms, values, definitions, units };
+        digester.terms();
+        digester.commands();
+        let references = digester.references();
+        Digests {
+            definitions: completed(digester.definitions, references),
+            units: completed(digester.units, references),
+            references,
+        }
+    }
+}
+
+fn completed<K: Ord>(partial: FxHashMap<K, Partial>, references: Digest) -> Vec<(K, Digest)> {
+    let complete = |Partial { digest, reaches_own_reference }| match reaches_own_reference {
+        true => digest_of(&(digest, references)),
+        false => digest,
+    };
+    let mut sorted: Vec<_> = partial.into_iter().map(|(key, it)| (key, complete(it))).collect();
+    sorted.sort_unstable();
+    sorted
+}
+
+/// A digest that does not yet cover the contents of the image's own references.
+#[derive(Clone, Copy)]
+struct Partial {
+    digest: Digest,
+    reaches_own_reference: bool,
+}
+
+impl From<Digest> for Partial {
+    fn from(digest: Digest) -> Partial {
+        Partial { digest, reaches_own_reference: false }
+    }
+}
+
+/// What goes into one digest.
+#[derive(Default)]
+struct Summary {
+    bytes: smallvec::SmallVec<[u8; 128]>,
+    reaches_own_reference: bool,
+}
+
+impl Extend<u8> for &mut Summary {
+    fn extend<I: IntoIterator<Item = u8>>(&mut self, bytes: I) {
+        self.bytes.extend(bytes);
+    }
+}
+
+impl Summary {
+    fn add(&mut self, value: &impl Serialize) -> &mut Summary {
+        postcard::to_extend(value, self).expect("plain data serialises into memory")
+    }
+
+    fn include(&mut self, part: Option<Partial>) -> &mut Summary {
+        self.bytes.push(part.is_some().into());
+        if let Some(part) = part {
+            self.bytes.extend_from_slice(&part.digest);
+            self.reaches_own_reference |= part.reaches_own_reference;
+        }
+        self
+    }
+
+    fn finish(&self) -> Partial {
+        let digest = blake3::hash(&self.bytes).into();
+        Partial { digest, reaches_own_reference: self.reaches_own_reference }
+    }
+}
+
+struct Digester<'a> {
+    image: &'a Image,
+    of_file: &'a dyn Fn(u64) -> Option<&'a Digests>,
+    terms: Vec<Partial>,
+    values: Vec<Partial>,
+    definitions: FxHashMap<Key, Partial>,
+    units: FxHashMap<CommandKey, Partial>,
+}
+
+impl Digester<'_> {
+    fn definition(&self, key: Key) -> Option<Partial> {
+        let foreign = || Some((self.of_file)(key.command.file)?.definition(key)?.into());
+        self.definitions.get(&key).copied().or_else(foreign)
+    }
+
+    fn unit(&self, Code { command, .. }: Code) -> Option<Partial> {
+        let foreign = || Some(find(&(self.of_file)(command.file)?.units, command)?.into());
+        self.units.get(&command).copied().or_else(foreign)
+    }
+
+    fn term(&self, row: u32) -> Option<Partial> {
+        self.terms.get(row as usize).copied()
+    }
+
+    /// The key under which each row that is a constant of this file was declared.
+    fn declared_rows(&self) -> FxHashMap<u32, Key> {
+        let tables = &self.image.tables;
+        let commands = self.image.commands.iter().filter(|command| command.declares_constants);
+        let definitions = commands.flat_map(|command| &command.definitions);
+        definitions
+            .filter_map(|(named, value)| match tables.values[*value as usize].kind {
+                Kind::Judgment(index) => Some((tables.judgments[index as usize].0, named.key)),
+                _ => None,
+            })
+            .collect()
+    }
+
+    fn terms(&mut self) {
+        let (tables, declared) = (&self.image.tables, self.declared_rows());
+        for (row, position) in tables.terms.iter().zip(0..) {
+            let mut summary = Summary::default();
+            let former = |summary: &mut Summary, former: u8, children: &[u32]| {
+                summary.add(&(former, children.len()));
+                children.iter().for_each(|&child| _ = summary.include(self.term(child)));
+            };
+            match *row {
+                Row::Universe => former(&mut summary, 0, &[]),
+                Row::Bound(index) => _ = summary.add(&(1_u8, index)),
+                Row::Known(index) => {
+                    let key = tables.known_constants[index as usize];
+                    summary.add(&(2_u8, key)).include(self.definition(key));
+                }
+                Row::Constant { ref name, ty, definition } => {
+                    former(&mut summary, 3, &[ty]);
+                    summary.include(definition.and_then(|body| self.term(body)));
+                    summary.add(&(name, declared.get(&position)));
+                }
+                Row::Atom { age, ref name, ty, retyped } => {
+                    former(&mut summary, 4, &[ty]);
+                    summary.add(&(tables.atoms[age as usize], name, retyped));
+                }
+                Row::Product { ref name, domain, codomain } => {
+                    former(&mut summary, 5, &[domain, codomain]);
+                    summary.add(name);
+                }
+                Row::Lambda { ty, body } => former(&mut summary, 6, &[ty, body]),
+                Row::Apply { head, ty, argument } => former(&mut summary, 7, &[head, ty, argument]),
+                Row::Equality { ty, lhs, rhs } => former(&mut summary, 8, &[ty, lhs, rhs]),
+                Row::Refl { ty, term } => former(&mut summary, 9, &[ty, term]),
+                Row::Assuming { term, ref atoms, ref bound } => {
+                    former(&mut summary, 10, atoms);
+                    summary.add(bound).include(self.term(term));
+                }
+            }
+            self.terms.push(summary.finish());
+        }
+    }
+
+    fn commands(&mut self) {
+        for command in &self.image.commands {
+            if let Some(unit) = &command.unit {
+                self.units.insert(unit.command, self.code(unit));
+            }
+            for (named, value) in &command.definitions {
+                let mut summary = Summary::default();
+                summary.include(command.initial.map(|initial| self.value(initial)));
+                summary.include(Some(self.value(*value)));
+                self.definitions.insert(named.key, summary.finish());
+            }
+        }
+    }
+
+    fn code(&self, unit: &Unit) -> Partial {
+        let mut summary = Summary::default();
+        summary.add(unit);
+        for constant in &unit.constants {
+            if let Constant::Import(import) = constant {
+                summary.include(self.definition(import.key));
+            }
+        }
+        summary.finish()
+    }
+
+    /// Goes through the values no further than it must, as the linker does.
+    fn value(&mut self, index: ValueIndex) -> Partial {
+        while self.values.len() <= index as usize {
+            self.values.push(self.node(&self.image.tables.values[self.values.len()]));
+        }
+        self.values[index as usize]
+    }
+
+    fn node(&self, Node { kind, children }: &Node) -> Partial {
+        let (tables, mut summary) = (&self.image.tables, Summary::default());
+        // A position in a table depends on the rest of the image, so what it refers to goes in.
+        match *kind {
+            Kind::Tag(index) => summary.add(&(Kind::Tag(0), &tables.constructors[index as usize])),
+            Kind::Data(index) => {
+                summary.add(&(Kind::Data(0), &tables.constructors[index as usize]))
+            }
+            Kind::Judgment(index) => {
+                let (term, ty) = tables.judgments[index as usize];
+                summary.add(&Kind::Judgment(0)).include(self.term(term)).include(self.term(ty))
+            }
+            Kind::Function(code)
+            | Kind::Closure(code)
+            | Kind::Handler(code)
+            | Kind::Place(code) => summary.add(kind).include(self.unit(code)),
+            Kind::Dynamic(key) => summary.add(kind).include(self.definition(key)),
+            Kind::Reference(origin) if origin.file == tables.file => {
+                summary.reaches_own_reference = true;
+                summary.add(kind)
+            }
+            Kind::Reference(origin) => {
+                let owner = (self.of_file)(origin.file);
+                summary.add(kind).include(owner.map(|owner| owner.references.into()))
+            }
+            Kind::Continuation(ref segments) => {
+                let frames = segments.iter().flat_map(|segment| &segment.frames);
+                let calls = frames.flat_map(|frame| [frame.call, frame.tail_call]).flatten();
+                calls.fold(summary.add(kind), |summary, code| summary.include(self.unit(code)))
+            }
+            Kind::Unit
+            | Kind::Partial
+            | Kind::External(_)
+            | Kind::Time(_)
+            | Kind::Equation
+            | Kind::String(_)
+            | Kind::Name(_)
+            | Kind::Table
+            | Kind::Bindings => summary.add(kind),
+        };
+        for &child in children {
+            summary.include(Some(self.values[child as usize]));
+        }
+        summary.finish()
+    }
+
+    /// Covers the first contents of the references, the writes, and where replays come between.
+    fn references(&mut self) -> Digest {
+        let mut summary = Summary::default();
+        summary.add(&self.image.references.len());
+        for &contents in &self.image.references {
+            summary.include(Some(self.value(contents)));
+        }
+        for (part, effects) in self.image.parts.iter().enumerate() {
+            let mut replays = 0_usize;
+            for effect in effects {
+                match *effect {
+                    Effect::Write(reference, value) => {
+                        summary.add(&(part, replays, reference)).include(Some(self.value(value)));
+                    }
+                    Effect::Replay(_) => replays += 1,
+                    Effect::DeclareConstant(_) | Effect::DeclareDynamic(..) => {}
+                }
+            }
+        }
+        summary.finish().digest
+    }
+}

@@ -1,0 +1,301 @@
+//! From values and terms to tables that keep their sharing.
+
+use std::rc::Rc;
+
+use andromeda_nucleus::loader::Row;
+use andromeda_nucleus::{Atom, Constant, Judgment, Name, Shape, Term};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Code, FrameShape, Kind, Linker, Node, Origin, SegmentShape, Tables, ValueIndex};
+use crate::bytecode::{CommandKey, ConstructorId, FunctionId, HandlerId, Key, Label};
+use crate::deeper;
+use crate::program::{LinkedUnit, Program};
+use crate::stack::{Continuation, Frame};
+use crate::state::{Bindings, Cell};
+use crate::value::{DynamicId, Table, Value};
+
+/// It knows things by their addresses, so all that it is given must outlive it.
+pub(super) struct Flattener<'a> {
+    program: &'a Program,
+    linker: &'a Linker,
+    tables: Tables,
+    /// The commands whose code the values refer to.
+    pub commands: FxHashSet<CommandKey>,
+    /// The references met so far that belong to no linked file.
+    pub own_cells: Vec<Rc<Cell>>,
+    cell_indices: FxHashMap<*const Cell, u32>,
+    value_indices: FxHashMap<usize, ValueIndex>,
+    constructor_indices: FxHashMap<ConstructorId, u32>,
+    term_rows: FxHashMap<usize, u32>,
+    constant_rows: FxHashMap<u64, u32>,
+    atom_rows: FxHashMap<(u64, u64), u32>,
+    ages: Vec<u64>,
+    /// Terms made on the way, whose addresses must not be used again.
+    witnesses: Vec<Judgment>,
+}
+
+fn push<T>(table: &mut Vec<T>, entry: T) -> u32 {
+    table.push(entry);
+    table.len() as u32 - 1
+}
+
+fn text(name: &Name) -> Option<String> {
+    name.text().map(str::to_owned)
+}
+
+/// What tells a value that may be shared from all others.
+fn address(value: &Value) -> Option<usize> {
+    Some(match value {
+        Value::Data(fields) => fields.address(),
+        Value::Closure(fields) => fields.address(),
+        Value::Partial(fields) => fields.address(),
+        Value::Handler(fields) => fields.address(),
+        Value::Equation(equation) => Rc::as_ptr(equation).addr(),
+        Value::String(text) => Rc::as_ptr(text).addr(),
+        Value::Continuation(continuation) => Rc::as_ptr(continuation).addr(),
+        Value::Table(table) => Rc::as_ptr(table).addr(),
+        _ => return None,
+    })
+}
+
+impl<'a> Flattener<'a> {
+    pub fn new(file: u64, program: &'a Program, linker: &'a Linker) -> Self {
+        Flattener {
+            program,
+            linker,
+            tables: Tables { file, ..Tables::default() },
+            commands: FxHashSet::default(),
+            own_cells: Vec::new(),
+            cell_indices: FxHashMap::default(),
+            value_indices: FxHashMap::default(),
+            constructor_indices: FxHashMap::default(),
+            term_rows: FxHashMap::default(),
+            constant_rows: FxHashMap::default(),
+            atom_rows: FxHashMap::default(),
+            ages: Vec::new(),
+            witnesses: Vec::new(),
+        }
+    }
+
+    pub fn finish(mut self) -> Tables {
+        let (linker, file) = (self.linker, self.tables.file);
+        let mut own = self.ages.clone();
+        own.retain(|age| !linker.atom_origins.contains_key(age));
+        own.sort_unstable();
+        own.dedup();
+        let origin = |age: &u64| match linker.atom_origins.get(age) {
+            Some(&origin) => origin,
+            None => Origin { file, index: own.partition_point(|older| older < age) as u32 },
+        };
+        self.tables.atoms = self.ages.iter().map(origin).collect();
+        self.tables
+    }
+
+    pub fn value(&mut self, value: &Value) -> ValueIndex {
+        let address = address(value);
+        if let Some(&index) = address.and_then(|address| self.value_indices.get(&address)) {
+            return index;
+        }
+        let (kind, children) = deeper(|| self.take_apart(value));
+        let index = push(&mut self.tables.values, Node { kind, children });
+        self.value_indices.extend(address.map(|address| (address, index)));
+        index
+    }
+
+    fn take_apart(&mut self, value: &Value) -> (Kind, Vec<ValueIndex>) {
+        let leaf = |kind| (kind, Vec::new());
+        match value {
+            Value::Unit => leaf(Kind::Unit),
+            Value::Tag(constructor) => leaf(Kind::Tag(self.constructor(*constructor))),
+            Value::Function(function) => leaf(Kind::Function(self.function(*function))),
+            Value::External(primitive) => leaf(Kind::External(*primitive)),
+            Value::Dynamic(dynamic) => leaf(Kind::Dynamic(self.dynamic(*dynamic))),
+            Value::Place(place) => leaf(Kind::Place(self.place(Label(*place as u32)))),
+            Value::Time(time) => leaf(Kind::Time(*time)),
+            Value::Judgment(judgment) => leaf(Kind::Judgment(self.judgment(judgment))),
+            Value::String(text) => leaf(Kind::String(text.to_string())),
+            Value::Name(name) => leaf(Kind::Name(text(name))),
+            Value::Reference(cell) => leaf(Kind::Reference(self.cell(cell))),
+            Value::Data(fields) => {
+                (Kind::Data(self.constructor(fields.head())), self.fields(fields))
+            }
+            Value::Closure(fields) => {
+                (Kind::Closure(self.function(fields.head())), self.fields(fields))
+            }
+            Value::Handler(fields) => {
+                (Kind::Handler(self.handler(fields.head())), self.fields(fields))
+            }
+            Value::Partial(fields) => (Kind::Partial, self.fields(fields)),
+            Value::Equation(equation) => {
+                let witness = equation.witness_by_lhs();
+                self.witnesses.push(witness.clone());
+                (Kind::Equation, vec![self.value(&witness.into())])
+            }
+            Value::Continuation(continuation) => self.continuation(continuation),
+            Value::Table(table) => (Kind::Table, self.table(table)),
+            Value::Bindings(bindings) => (Kind::Bindings, self.bindings(bindings)),
+        }
+    }
+
+    fn fields(&mut self, fields: &[Value]) -> Vec<ValueIndex> {
+        fields.iter().map(|field| self.value(field)).collect()
+    }
+
+    fn table(&mut self, table: &Table) -> Vec<ValueIndex> {
+        // The ids of loaded constants depend on what else this machine has loaded.
+        let mut entries: Vec<_> = table.iter().collect();
+        entries.sort_by_key(|&(&id, _)| (self.linker.constant_keys.get(&id), id));
+        let pair = |(_, (key, value)): (_, &(Judgment, Value))| {
+            [self.value(&key.clone().into()), self.value(value)]
+        };
+        entries.into_iter().flat_map(pair).collect()
+    }
+
+    fn bindings(&mut self, bindings: &Bindings) -> Vec<ValueIndex> {
+        let mut entries: Vec<_> = bindings.iter().collect();
+        entries.sort_by_key(|&(&dynamic, _)| self.dynamic(dynamic));
+        let pair = |(&dynamic, value)| [self.value(&Value::Dynamic(dynamic)), self.value(value)];
+        entries.into_iter().flat_map(pair).collect()
+    }
+
+    fn continuation(&mut self, continuation: &Continuation) -> (Kind, Vec<ValueIndex>) {
+        let mut children = vec![self.value(&Value::Reference(continuation.spent.clone()))];
+        let mut shapes = Vec::new();
+        for segment in continuation.segments.borrow().iter() {
+            children.push(self.value(&segment.handler));
+            children.push(self.value(&Value::Bindings(segment.installed_with.clone().into())));
+            children.extend(segment.registers.iter().map(|register| self.value(register)));
+            for saved in &segment.saved {
+                children.push(self.value(&Value::Bindings(saved.bindings.clone().into())));
+            }
+            shapes.push(SegmentShape {
+                registers: segment.registers.len() as u32,
+                frames: segment.frames.iter().map(|frame| self.frame(frame)).collect(),
+                saved_hidden: segment.saved.iter().map(|saved| saved.hidden).collect(),
+                hidden: segment.hidden,
+                window: segment.window,
+            });
+        }
+        (Kind::Continuation(shapes), children)
+    }
+
+    fn frame(&mut self, frame: &Frame) -> FrameShape {
+        let Frame { resume_at, tail_call, base, result, restores } = *frame;
+        let mut before = |label: Label| Some(self.place(Label(label.0.checked_sub(1)?)));
+        FrameShape { call: before(resume_at), tail_call: before(tail_call), base, result, restores }
+    }
+
+    fn cell(&mut self, cell: &Rc<Cell>) -> Origin {
+        let address = Rc::as_ptr(cell);
+        self.linker.cell_origins.get(&address).copied().unwrap_or_else(|| {
+            let own = self.cell_indices.entry(address);
+            let index = *own.or_insert_with(|| push(&mut self.own_cells, cell.clone()));
+            Origin { file: self.tables.file, index }
+        })
+    }
+
+    fn constructor(&mut self, id: ConstructorId) -> u32 {
+        let named = &self.program.constructors.entries[id.index()];
+        let index = self.constructor_indices.entry(id);
+        *index.or_insert_with(|| push(&mut self.tables.constructors, named.clone()))
+    }
+
+    fn dynamic(&self, id: DynamicId) -> Key {
+        self.program.dynamics.entries[id.0 as usize].key
+    }
+
+    fn code(&mut self, unit: &LinkedUnit, index: u32) -> Code {
+        self.commands.insert(unit.command);
+        Code { command: unit.command, index }
+    }
+
+    fn function(&mut self, id: FunctionId) -> Code {
+        let unit = self.program.unit_at(self.program.functions[id.index()].entry);
+        self.code(unit, id.0 as u32 - unit.start.functions)
+    }
+
+    fn handler(&mut self, id: HandlerId) -> Code {
+        let units = &self.program.units;
+        let unit = &units[units.partition_point(|unit| unit.start.handlers <= id.0) - 1];
+        self.code(unit, id.0 - unit.start.handlers)
+    }
+
+    fn place(&mut self, place: Label) -> Code {
+        let unit = self.program.unit_at(place);
+        self.code(unit, place.0 - unit.start.code)
+    }
+
+    fn judgment(&mut self, judgment: &Judgment) -> u32 {
+        let rows = (self.term(judgment.term()), self.term(judgment.ty()));
+        push(&mut self.tables.judgments, rows)
+    }
+
+    fn term(&mut self, term: &Term) -> u32 {
+        if let Some(&row) = self.term_rows.get(&term.address()) {
+            return row;
+        }
+        let mut row = deeper(|| self.shape(term.shape()));
+        let (atoms, bound) = term.assumptions();
+        if !atoms.is_empty() || !bound.is_empty() {
+            let atoms = deeper(|| atoms.iter().map(|atom| self.atom(atom)).collect());
+            let assuming = Row::Assuming { term: row, atoms, bound: bound.to_vec() };
+            row = push(&mut self.tables.terms, assuming);
+        }
+        self.term_rows.insert(term.address(), row);
+        row
+    }
+
+    fn shape(&mut self, shape: &Shape) -> u32 {
+        let row = match shape {
+            Shape::Atom(atom) => return self.atom(atom),
+            Shape::Constant(constant) => return self.constant(constant),
+            Shape::Universe => Row::Universe,
+            Shape::Bound(index) => Row::Bound(*index),
+            Shape::Product { name, domain, codomain } => Row::Product {
+                name: text(name),
+                domain: self.term(domain),
+                codomain: self.term(codomain),
+            },
+            Shape::Lambda { ty, body } => Row::Lambda { ty: self.term(ty), body: self.term(body) },
+            Shape::Apply { head, ty, argument } => Row::Apply {
+                head: self.term(head),
+                ty: self.term(ty),
+                argument: self.term(argument),
+            },
+            Shape::Equality { ty, lhs, rhs } => {
+                Row::Equality { ty: self.term(ty), lhs: self.term(lhs), rhs: self.term(rhs) }
+            }
+            Shape::Refl { ty, term } => Row::Refl { ty: self.term(ty), term: self.term(term) },
+        };
+        push(&mut self.tables.terms, row)
+    }
+
+    fn atom(&mut self, atom: &Atom) -> u32 {
+        if let Some(&row) = self.atom_rows.get(&atom.key()) {
+            return row;
+        }
+        let (ty, name) = (self.term(atom.ty()), text(atom.name()));
+        let age = push(&mut self.ages, atom.age());
+        let row = Row::Atom { age, name, ty, retyped: atom.is_retyped() };
+        let row = push(&mut self.tables.terms, row);
+        self.atom_rows.insert(atom.key(), row);
+        row
+    }
+
+    fn constant(&mut self, constant: &Constant) -> u32 {
+        if let Some(&row) = self.constant_rows.get(&constant.id()) {
+            return row;
+        }
+        let row = match self.linker.constant_keys.get(&constant.id()) {
+            Some(&key) => Row::Known(push(&mut self.tables.known_constants, key)),
+            None => Row::Constant {
+                name: text(constant.name()).unwrap_or_default(),
+                ty: self.term(constant.ty()),
+                definition: constant.definition().map(|body| self.term(body)),
+            },
+        };
+        let row = push(&mut self.tables.terms, row);
+        self.constant_rows.insert(constant.id(), row);
+        row
+    }
+}

@@ -1,0 +1,318 @@
+//! From tables back to values, and the effects of loading a file.
+
+use std::rc::Rc;
+
+use andromeda_nucleus::{Constant, Equation, Judgment, Name, Shape, loader};
+use rustc_hash::FxHashMap;
+
+use super::flatten::Flattener;
+use super::{
+    Code, Effect, FrameShape, Image, Kind, Node, Origin, PRELUDE, SegmentShape, Tables, ValueIndex,
+};
+use crate::bytecode::{CommandKey, ConstructorId, FunctionId, HandlerId, Key, Label};
+use crate::fields::Fields;
+use crate::machine::{Host, Machine};
+use crate::primitives::table_key;
+use crate::program::{Extent, Program};
+use crate::report::Error;
+use crate::stack::{Continuation, Frame, Saved, Segment};
+use crate::state::{Bindings, Cell};
+use crate::value::{DynamicId, Table, Value};
+
+/// An image refers to something that neither it nor any linked image has.
+#[derive(Debug)]
+pub struct Malformed;
+
+/// What the names in images stand for in one machine, which must not be rewound past a link.
+#[derive(Default)]
+pub struct Linker {
+    units: FxHashMap<CommandKey, Extent>,
+    cells: FxHashMap<Origin, Rc<Cell>>,
+    ranks: FxHashMap<u64, u32>,
+    /// For each file, the effects of each part.
+    effects: FxHashMap<u64, Vec<Vec<LinkedEffect>>>,
+    pub(super) cell_origins: FxHashMap<*const Cell, Origin>,
+    pub(super) atom_origins: FxHashMap<u64, Origin>,
+    pub(super) constant_keys: FxHashMap<u64, Key>,
+}
+
+enum LinkedEffect {
+    DeclareConstant(Rc<str>),
+    DeclareDynamic(DynamicId, Value),
+    Write(Rc<Cell>, Value),
+    Replay(FunctionId),
+}
+
+fn as_constant(value: &Value) -> Option<&Constant> {
+    match value.judgment().ok()?.term().shape() {
+        Shape::Constant(constant) => Some(constant),
+        _ => None,
+    }
+}
+
+impl Linker {
+    /// What `machine` has run so far is the prelude, which every machine runs for itself.
+    pub fn new(machine: &Machine) -> Linker {
+        let (program, mut linker) = (&machine.program, Linker::default());
+        linker.units.extend(program.units.iter().map(|unit| (unit.command, unit.start)));
+        program
+            .definitions
+            .iter()
+            .for_each(|(named, value)| linker.note_constant(named.key, value));
+        let mut flattener = Flattener::new(PRELUDE, program, &linker);
+        let definitions = program.definitions.iter().map(|(_, value)| value);
+        for value in definitions.chain(machine.world.state.bindings.values()) {
+            flattener.value(value);
+        }
+        for (cell, index) in flattener.own_cells.into_iter().zip(0..) {
+            linker.note_cell(Origin { file: PRELUDE, index }, cell);
+        }
+        linker
+    }
+
+    /// The first definition whose value is a constant is the one that declared it.
+    fn note_constant(&mut self, key: Key, value: &Value) {
+        if let Some(constant) = as_constant(value) {
+            self.constant_keys.entry(constant.id()).or_insert(key);
+        }
+    }
+
+    fn note_cell(&mut self, origin: Origin, cell: Rc<Cell>) {
+        self.cell_origins.insert(Rc::as_ptr(&cell), origin);
+        self.cells.insert(origin, cell);
+    }
+
+    pub fn is_linked(&self, file: u64) -> bool {
+        self.effects.contains_key(&file)
+    }
+
+    /// Adds the code and the definitions of `image`, and leaves the machine's state alone. The files
+    /// that it requires must be linked already, with lower ranks. Its atoms take their ages from
+    /// `rank`, which no other file may have.
+    pub fn link(
+        &mut self,
+        machine: &mut Machine,
+        image: &Image,
+        rank: u32,
+    ) -> Result<(), Malformed> {
+        self.ranks.insert(image.tables.file, rank);
+        let effects = self.link_image(machine, image).ok_or(Malformed)?;
+        self.effects.insert(image.tables.file, effects);
+        Ok(())
+    }
+
+    fn link_image(
+        &mut self,
+        machine: &mut Machine,
+        image: &Image,
+    ) -> Option<Vec<Vec<LinkedEffect>>> {
+        let (Machine { program, world }, tables) = (machine, &image.tables);
+        let cells: Vec<_> =
+            image.references.iter().map(|_| world.trail.new_cell(Value::Unit)).collect();
+        for (cell, index) in cells.iter().zip(0..) {
+            self.note_cell(Origin { file: tables.file, index }, cell.clone());
+        }
+        let judgments = self.judgments(program, tables)?;
+        let mut values = Values { tables, judgments, built: Vec::new() };
+        for command in &image.commands {
+            if let Some(unit) = &command.unit {
+                self.units.insert(unit.command, program.extent());
+                program.link(unit).ok()?;
+            }
+            for (named, index) in &command.definitions {
+                let value = values.get(*index, program, self)?;
+                self.note_constant(named.key, &value);
+                program.define(named.clone(), value);
+            }
+        }
+        // No command has run since the cells were made, so these writes are not on the trail.
+        for (cell, &contents) in cells.iter().zip(&image.references) {
+            world.trail.write(cell, values.get(contents, program, self)?);
+        }
+        let mut link_effect = |effect: &Effect| {
+            Some(match *effect {
+                Effect::DeclareConstant(ref name) => {
+                    LinkedEffect::DeclareConstant(Rc::from(&**name))
+                }
+                Effect::DeclareDynamic(key, value) => {
+                    let value = values.get(value, program, self)?;
+                    LinkedEffect::DeclareDynamic(program.dynamic(key), value)
+                }
+                Effect::Write(cell, value) => {
+                    let value = values.get(value, program, self)?;
+                    LinkedEffect::Write(cells.get(cell as usize)?.clone(), value)
+                }
+                Effect::Replay(command) => {
+                    LinkedEffect::Replay(self.function(Code { command, index: 0 })?)
+                }
+            })
+        };
+        image.parts.iter().map(|part| part.iter().map(&mut link_effect).collect()).collect()
+    }
+
+    /// The one place where judgments enter without being derived.
+    fn judgments(&mut self, program: &Program, tables: &Tables) -> Option<Vec<Judgment>> {
+        let constant = |&key| as_constant(program.definition(key)?).cloned();
+        let known: Vec<_> = tables.known_constants.iter().map(constant).collect::<Option<_>>()?;
+        let mut ages = Vec::with_capacity(tables.atoms.len());
+        for &origin in &tables.atoms {
+            let age = u64::from(*self.ranks.get(&origin.file)?) << 32 | u64::from(origin.index);
+            self.atom_origins.insert(age, origin);
+            ages.push(age);
+        }
+        loader::load_trusted(&tables.terms, &known, &ages, &tables.judgments)
+    }
+
+    /// Brings about the effects of a part of a linked file. An error leaves some of them done.
+    pub fn load(
+        &self,
+        machine: &mut Machine,
+        file: u64,
+        part: usize,
+        host: &mut dyn Host,
+    ) -> Result<(), Error> {
+        let effects = self.effects.get(&file).and_then(|parts| parts.get(part));
+        for effect in effects.into_iter().flatten() {
+            let world = &mut machine.world;
+            match effect {
+                LinkedEffect::DeclareConstant(name) => {
+                    world.state.constants.insert_mut(name.clone())
+                }
+                LinkedEffect::DeclareDynamic(dynamic, value) => {
+                    world.state.bindings.insert_mut(*dynamic, value.clone());
+                }
+                LinkedEffect::Write(cell, value) => {
+                    world.trail.command += 1;
+                    world.trail.write(cell, value.clone());
+                    world.trail.commit(&mut world.state.journal);
+                }
+                LinkedEffect::Replay(main) => {
+                    let settings = world.state.settings;
+                    world.state.settings.verbosity = 0;
+                    let outcome = machine.run(*main, host);
+                    machine.world.state.settings = settings;
+                    outcome?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn function(&self, code: Code) -> Option<FunctionId> {
+        Some(FunctionId(self.units.get(&code.command)?.functions.checked_add(code.index)?.into()))
+    }
+
+    fn handler(&self, code: Code) -> Option<HandlerId> {
+        self.units.get(&code.command)?.handlers.checked_add(code.index).map(HandlerId)
+    }
+
+    fn place(&self, code: Code) -> Option<Label> {
+        self.units.get(&code.command)?.code.checked_add(code.index).map(Label)
+    }
+
+    fn frame(&self, shape: &FrameShape) -> Option<Frame> {
+        let FrameShape { call, tail_call, base, result, restores } = *shape;
+        let after = |code: Option<Code>| match code {
+            Some(code) => self.place(code)?.0.checked_add(1).map(Label),
+            None => Some(Label(0)),
+        };
+        Some(Frame {
+            resume_at: after(call)?,
+            tail_call: after(tail_call)?,
+            base,
+            result,
+            restores,
+        })
+    }
+
+    fn segment(
+        &self,
+        shape: &SegmentShape,
+        values: &mut impl Iterator<Item = Value>,
+    ) -> Option<Segment> {
+        let (handler, installed_with) = (values.next()?, as_bindings(values.next()?)?);
+        let registers = (0..shape.registers).map(|_| values.next()).collect::<Option<_>>()?;
+        let saved = |&hidden| Some(Saved { bindings: as_bindings(values.next()?)?, hidden });
+        Some(Segment {
+            registers,
+            frames: shape.frames.iter().map(|frame| self.frame(frame)).collect::<Option<_>>()?,
+            saved: shape.saved_hidden.iter().map(saved).collect::<Option<_>>()?,
+            handler,
+            installed_with,
+            hidden: shape.hidden,
+            window: shape.window,
+            bytes_below: 0,
+        })
+    }
+}
+
+fn as_bindings(value: Value) -> Option<Bindings> {
+    if let Value::Bindings(bindings) = value { Some(Rc::unwrap_or_clone(bindings)) } else { None }
+}
+
+/// The values of an image. They are built only as far as they are needed, because a value may refer
+/// to the code of its command, and that code to earlier values.
+struct Values<'a> {
+    tables: &'a Tables,
+    judgments: Vec<Judgment>,
+    built: Vec<Value>,
+}
+
+impl Values<'_> {
+    fn get(&mut self, index: ValueIndex, program: &mut Program, linker: &Linker) -> Option<Value> {
+        while self.built.len() <= index as usize {
+            let value = self.build(self.tables.values.get(self.built.len())?, program, linker)?;
+            self.built.push(value);
+        }
+        Some(self.built[index as usize].clone())
+    }
+
+    fn build(&self, node: &Node, program: &mut Program, linker: &Linker) -> Option<Value> {
+        let child = |&index: &ValueIndex| self.built.get(index as usize).cloned();
+        let children: Vec<Value> = node.children.iter().map(child).collect::<Option<_>>()?;
+        let mut children = children.into_iter();
+        let mut constructor = |index: u32| {
+            let named = self.tables.constructors.get(index as usize)?;
+            Some(ConstructorId(program.constructors.number(named).into()))
+        };
+        Some(match node.kind {
+            Kind::Unit => Value::Unit,
+            Kind::Tag(index) => Value::Tag(constructor(index)?),
+            Kind::Data(index) => Value::Data(Fields::new(constructor(index)?, children)),
+            Kind::Function(code) => Value::Function(linker.function(code)?),
+            Kind::Closure(code) => Value::Closure(Fields::new(linker.function(code)?, children)),
+            Kind::Handler(code) => Value::Handler(Fields::new(linker.handler(code)?, children)),
+            Kind::Place(code) => Value::Place(linker.place(code)?.0.into()),
+            Kind::Partial => Value::Partial(Fields::new((), children)),
+            Kind::External(primitive) => Value::External(primitive),
+            Kind::Dynamic(key) => Value::Dynamic(program.dynamic(key)),
+            Kind::Time(time) => Value::Time(time),
+            Kind::Judgment(index) => self.judgments.get(index as usize)?.clone().into(),
+            Kind::Equation => Equation::reflect(children.next()?.judgment().ok()?).ok()?.into(),
+            Kind::String(ref text) => Value::String(text.clone().into()),
+            Kind::Name(ref text) => Value::Name(text.as_deref().map(Name::new).unwrap_or_default()),
+            Kind::Reference(origin) => Value::Reference(linker.cells.get(&origin)?.clone()),
+            Kind::Continuation(ref shapes) => {
+                let spent = children.next()?.reference().ok()?.clone();
+                let segments = shapes.iter().map(|shape| linker.segment(shape, &mut children));
+                let segments = segments.collect::<Option<Vec<_>>>()?.into();
+                Value::Continuation(Rc::new(Continuation { segments, spent }))
+            }
+            Kind::Table => {
+                let mut table = Table::new();
+                while let Some(key) = children.next() {
+                    let key = key.judgment().ok()?;
+                    table.insert_mut(table_key(key)?, (key.clone(), children.next()?));
+                }
+                Value::Table(Rc::new(table))
+            }
+            Kind::Bindings => {
+                let mut bindings = Bindings::new();
+                while let Some(dynamic) = children.next() {
+                    bindings.insert_mut(dynamic.dynamic().ok()?, children.next()?);
+                }
+                Value::Bindings(bindings.into())
+            }
+        })
+    }
+}

@@ -1,0 +1,153 @@
+//! A checked file as flat tables, which another machine can load.
+//!
+//! A [`Recorder`] follows the commands of a file and makes its [`Image`]. A [`Linker`] puts an
+//! image's code and values into a machine, once, and can then bring about the effects of its parts
+//! in any state. An image holds no position and no address: it names what belongs to other files
+//! by [`Key`], by `Code` or by `Origin`. Values and terms have no identity, so they are copied.
+
+mod digest;
+mod flatten;
+mod link;
+mod record;
+
+use std::sync::Arc;
+
+use andromeda_nucleus::loader::Row;
+use serde::{Deserialize, Serialize};
+
+pub use digest::{Digest, Digests, digest_of};
+pub use link::{Linker, Malformed};
+pub use record::{Recorder, Role};
+
+use crate::bytecode::{CommandKey, Key, Named, Primitive, Unit};
+
+#[derive(Debug, Default, Serialize, Deserialize)]
+pub struct Image {
+    tables: Tables,
+    commands: Vec<Command>,
+    /// What each of the file's own references holds before any write.
+    references: Vec<ValueIndex>,
+    /// What happens between each two of the file's `require`s.
+    parts: Vec<Vec<Effect>>,
+}
+
+impl Image {
+    /// Whether it exports an atom of its own.
+    pub fn has_atoms(&self) -> bool {
+        self.tables.atoms.iter().any(|atom| atom.file == self.tables.file)
+    }
+
+    /// Whether it holds a continuation, and so the value of every dynamic variable, named or not.
+    pub fn has_continuations(&self) -> bool {
+        self.tables.values.iter().any(|node| matches!(node.kind, Kind::Bindings))
+    }
+}
+
+#[derive(Debug, Default, Serialize, Deserialize)]
+struct Tables {
+    file: u64,
+    terms: Vec<Row>,
+    /// What a `Row::Known` refers to.
+    known_constants: Vec<Key>,
+    /// What the age of a `Row::Atom` refers to.
+    atoms: Vec<Origin>,
+    /// The rows of a term and of its type.
+    judgments: Vec<(u32, u32)>,
+    constructors: Vec<Named>,
+    /// Children come before their parents, and a command's values before those of the next.
+    values: Vec<Node>,
+}
+
+type ValueIndex = u32;
+
+/// An atom or a reference, by its number among those that a file exports. Atoms go by age.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+struct Origin {
+    file: u64,
+    index: u32,
+}
+
+/// The file of the prelude's references.
+const PRELUDE: u64 = 0;
+
+/// A function, a handler or an instruction, by its number in the unit of a command.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+struct Code {
+    command: CommandKey,
+    index: u32,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+struct Node {
+    kind: Kind,
+    children: Vec<ValueIndex>,
+}
+
+/// A [`Value`](crate::Value) without the values in it.
+#[derive(Debug, Serialize, Deserialize)]
+enum Kind {
+    Unit,
+    /// With a position among the constructors, as `Data` has.
+    Tag(u32),
+    Data(u32),
+    Function(Code),
+    Closure(Code),
+    Handler(Code),
+    Place(Code),
+    Partial,
+    External(Primitive),
+    Dynamic(Key),
+    Time(u64),
+    /// With a position among the judgments.
+    Judgment(u32),
+    /// Its child is its witness.
+    Equation,
+    String(String),
+    Name(Option<String>),
+    Reference(Origin),
+    /// Its children are the reference that says whether it is spent, and then for each segment its
+    /// handler, its dynamic variables, its registers and its saved dynamic variables.
+    Continuation(Vec<SegmentShape>),
+    /// Its children are keys and values by turns, as are those of `Bindings`.
+    Table,
+    Bindings,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+struct SegmentShape {
+    registers: u32,
+    frames: Vec<FrameShape>,
+    saved_hidden: Vec<u32>,
+    hidden: u32,
+    window: u32,
+}
+
+/// A frame, with each label given by the instruction before it.
+#[derive(Debug, Serialize, Deserialize)]
+struct FrameShape {
+    call: Option<Code>,
+    tail_call: Option<Code>,
+    base: u32,
+    result: u32,
+    restores: bool,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+struct Command {
+    /// Left out unless it is replayed or a value refers to it.
+    unit: Option<Unit>,
+    definitions: Vec<(Named, ValueIndex)>,
+    declares_constants: bool,
+    /// The first value of the dynamic variable that it declares.
+    initial: Option<ValueIndex>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+enum Effect {
+    /// Bound variables no longer print under this name.
+    DeclareConstant(Arc<str>),
+    DeclareDynamic(Key, ValueIndex),
+    /// To one of the file's own references.
+    Write(u32, ValueIndex),
+    Replay(CommandKey),
+}
