@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use andromeda_frontend::hir::{self, CommandKind, ExprId};
 use andromeda_frontend::{
-    Diagnostic, FileId, Namespace, Require, SourceFile, Span, Symbol, decode,
+    CommandId, Diagnostic, FileId, Namespace, Require, SourceFile, Span, Symbol, decode,
 };
 use andromeda_stdlib::{PRELUDE, PUBLIC_NAMES, PUBLIC_TYPES, Source};
 use andromeda_typeck::{Analysis, Charset, CheckedCommand, CheckedPart, Environment};
@@ -73,6 +73,7 @@ pub(crate) struct Sources {
     pub analysis: Analysis,
     files: FxHashMap<FileId, Arc<SourceFile>>,
     library: FxHashSet<FileId>,
+    prelude: FxHashMap<CommandId, CheckedCommand>,
 }
 
 /// What parsing a file finds.
@@ -151,6 +152,7 @@ impl Sources {
             Namespace::Value => PUBLIC_NAMES.contains(&name.as_str()),
             Namespace::Type => PUBLIC_TYPES.contains(&name.as_str()),
         };
+        self.prelude = commands.iter().map(|command| (command.id(), command.clone())).collect();
         environment.retain_only(&before, is_public);
         (commands, diagnostics)
     }
@@ -237,6 +239,7 @@ impl Runner {
         bug::working_on(sources.files.get(&file), Some(command.span().range.start()));
         compile(andromeda_compiler::Options {
             callee: &|key| self.machine.callee(key),
+            inlinable: (self.optimise && PRELUDE_IDS.contains(&file.0)).then_some(&sources.prelude),
             is_library: sources.is_library(file),
             optimise: self.optimise,
             observed: None,

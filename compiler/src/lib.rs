@@ -7,16 +7,20 @@ mod optimise;
 
 use andromeda_frontend::hir::{Command, ExprId};
 use andromeda_frontend::{CommandId, DefId, FileId};
-use andromeda_typeck::Decisions;
+use andromeda_typeck::{CheckedCommand, Decisions};
 use andromeda_vm::Callee;
 use andromeda_vm::bytecode::{CommandKey, Key, Unit};
 use cranelift_entity::{EntityRef, SecondaryMap};
+use rustc_hash::FxHashMap;
 
 /// How to compile a command.
 #[derive(Clone, Copy)]
 pub struct Options<'a> {
     /// What is known of earlier definitions, so that a call can pass all its arguments at once.
     pub callee: &'a dyn Fn(Key) -> Option<Callee>,
+    /// The commands whose small functions may be expanded where they are called. An error in one
+    /// then shows no call of it.
+    pub inlinable: Option<&'a FxHashMap<CommandId, CheckedCommand>>,
     pub is_library: bool,
     pub optimise: bool,
     /// An expression whose values the machine is to show its host.
@@ -25,7 +29,13 @@ pub struct Options<'a> {
 
 impl Default for Options<'_> {
     fn default() -> Self {
-        Options { callee: &|_| None, is_library: false, optimise: true, observed: None }
+        Options {
+            callee: &|_| None,
+            inlinable: None,
+            is_library: false,
+            optimise: true,
+            observed: None,
+        }
     }
 }
 

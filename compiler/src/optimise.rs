@@ -10,8 +10,11 @@ use crate::cps::{Arg, Args, Cont, Function, Op, Transfer, Var};
 use crate::sized;
 
 pub(crate) fn function(function: &mut Function) {
-    let order = function.order();
-    let order = Simplifier::default().run(function, &order);
+    let mut order = function.order();
+    // Only a match makes anything to simplify, and each has continuations of its own.
+    if order.len() > 1 {
+        order = Simplifier::default().run(function, &order);
+    }
     drop_dead_steps(function, &order);
 }
 

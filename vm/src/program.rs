@@ -154,6 +154,7 @@ impl Program {
             true => Operand::constant(start.constants + operand.index() as u32),
             false => operand,
         };
+        self.constants.reserve(unit.constants.len());
         for constant in &unit.constants {
             let value = match constant {
                 Constant::Unit => Value::Unit,

@@ -1,7 +1,6 @@
 //! Where each variable is used for the last time.
 
 use cranelift_entity::SecondaryMap;
-use rustc_hash::FxHashSet;
 
 use crate::cps::{Arg, Cont, Function, Transfer, Var};
 use crate::sized;
@@ -14,28 +13,55 @@ pub(super) struct Liveness {
     pub is_used: SecondaryMap<Var, bool>,
 }
 
+/// A set of variables that is quick to change and to list.
+struct Live {
+    is_member: SecondaryMap<Var, bool>,
+    /// The members, and variables that were removed on reaching their definition.
+    added: Vec<Var>,
+}
+
+impl Live {
+    fn insert(&mut self, var: Var) -> bool {
+        let is_new = !std::mem::replace(&mut self.is_member[var], true);
+        self.added.extend(is_new.then_some(var));
+        is_new
+    }
+
+    fn clear(&mut self) {
+        self.added.drain(..).for_each(|var| self.is_member[var] = false);
+    }
+
+    fn members(&self) -> Vec<Var> {
+        self.added.iter().copied().filter(|&var| self.is_member[var]).collect()
+    }
+}
+
 pub(super) fn analyse(function: &Function, order: &[Cont]) -> Liveness {
     let mut liveness = Liveness {
         on_entry: sized(function.continuations.len()),
         dies: Vec::new(),
         is_used: sized(function.variables as usize),
     };
-    let mut live = FxHashSet::default();
+    let mut live = Live { is_member: sized(function.variables as usize), added: Vec::new() };
     for (position, &cont) in order.iter().enumerate().rev() {
         let continuation = &function.continuations[cont];
         // The continuation of a call comes directly after it, so `live` is right as it stands.
         if !ends_in_call(function, cont) {
             let successors = continuation.end.transfer.successors();
-            live = successors.iter().flat_map(|&next| &liveness.on_entry[next]).copied().collect();
+            live.clear();
+            successors
+                .iter()
+                .flat_map(|&next| &liveness.on_entry[next])
+                .for_each(|&var| _ = live.insert(var));
         }
         liveness.pass(&continuation.end.arguments, &mut live);
         for step in continuation.steps.iter().rev() {
-            live.remove(&step.result);
+            live.is_member[step.result] = false;
             liveness.pass(&step.arguments, &mut live);
         }
-        continuation.parameters.iter().for_each(|parameter| _ = live.remove(parameter));
+        continuation.parameters.iter().for_each(|&parameter| live.is_member[parameter] = false);
         if position > 0 && !ends_in_call(function, order[position - 1]) {
-            liveness.on_entry[cont] = live.iter().copied().collect();
+            liveness.on_entry[cont] = live.members();
         }
     }
     liveness
@@ -46,7 +72,7 @@ pub(super) fn ends_in_call(function: &Function, cont: Cont) -> bool {
 }
 
 impl Liveness {
-    fn pass(&mut self, arguments: &[Arg], live: &mut FxHashSet<Var>) {
+    fn pass(&mut self, arguments: &[Arg], live: &mut Live) {
         for argument in arguments.iter().rev() {
             self.dies.push(match *argument {
                 Arg::Var(var) => {

@@ -16,9 +16,10 @@ use registers::Registers;
 
 pub(crate) fn unit(Program { mut unit, functions }: Program) -> Unit {
     let continuations = functions.iter().flat_map(|function| function.continuations.values());
-    let length = continuations.map(|continuation| continuation.steps.len() + 1).sum();
+    let length = continuations.map(|continuation| continuation.steps.len() + 1).sum::<usize>();
     unit.code.reserve(length);
     unit.expressions.reserve(length);
+    unit.operands.reserve(length * 2);
     for (id, function) in (0..).zip(functions) {
         let order = function.order();
         let entry = Label(unit.code.len() as u32);
@@ -106,7 +107,7 @@ impl Emitter<'_> {
 
     fn table(&mut self, operands: &[Operand]) -> Operands {
         let start = self.unit.operands.len() as u32;
-        self.unit.operands.extend(operands);
+        self.unit.operands.extend_from_slice(operands);
         Operands { start, len: operands.len() as u32 }
     }
 
@@ -123,7 +124,9 @@ impl Emitter<'_> {
                 Operand::last_use(home)
             }
         };
-        arguments.iter().map(operand).collect()
+        let mut operands = OperandList::new();
+        arguments.iter().map(operand).for_each(|one| operands.push(one));
+        operands
     }
 
     /// The register that has the operand, which for a constant is `spare`.

@@ -9,23 +9,25 @@ use andromeda_vm::bytecode::{Constant, Primitive, Question};
 
 use super::Lowering;
 use super::functions::Place;
+use super::inlining::Inlinable;
 use super::patterns::Otherwise;
 use crate::cps::{Arg, Args, Invocation, Op, Test, Transfer};
 use crate::key;
 
 /// What an expression comes to, once all but its last step is done.
-enum Last {
+enum Last<'a> {
     Value(Arg),
     Invoke(Invocation, Args),
+    Inline(Inlinable<'a>, Args),
 }
 
 impl<'a> Lowering<'a> {
     pub(super) fn expr(&self, expr: ExprId) -> &'a Expr {
-        &self.command.exprs[expr]
+        &self.source.command.exprs[expr]
     }
 
     fn is_observed(&self, expr: ExprId) -> bool {
-        self.options.observed == Some(expr)
+        self.options.observed == Some(expr) && self.source.command.id == self.id
     }
 
     pub(super) fn value(&mut self, expr: ExprId) -> Arg {
@@ -120,7 +122,7 @@ impl<'a> Lowering<'a> {
                     return this.cases(scrutinee, cases, Self::tail);
                 }
                 Expr::Apply { head, argument }
-                    if this.decisions.applications[expr] == Application::Overloaded =>
+                    if this.source.decisions.applications[expr] == Application::Overloaded =>
                 {
                     let head = this.value(head);
                     return this.overloaded(head, argument, Self::finish_function);
@@ -131,15 +133,17 @@ impl<'a> Lowering<'a> {
         });
     }
 
-    fn finish(&mut self, last: Last) -> Arg {
+    fn finish(&mut self, last: Last<'a>) -> Arg {
         match last {
             Last::Value(value) => value,
+            Last::Inline(function, arguments) => self.inline(function, &arguments, Self::value),
             Last::Invoke(kind, arguments) => self.invoke(kind, arguments),
         }
     }
 
-    fn finish_function(&mut self, last: Last) {
+    fn finish_function(&mut self, last: Last<'a>) {
         match last {
+            Last::Inline(function, arguments) => self.inline(function, &arguments, Self::tail),
             Last::Value(value) => self.end(Transfer::Return, [value]),
             Last::Invoke(kind, arguments) => {
                 self.end(Transfer::Invoke { kind, then: None }, arguments)
@@ -169,11 +173,12 @@ impl<'a> Lowering<'a> {
 
     pub(super) fn bindings(&mut self, bindings: &[Binding]) {
         for binding in bindings {
-            match (&self.command.patterns[binding.pattern], self.expr(binding.value)) {
+            match (&self.source.command.patterns[binding.pattern], self.expr(binding.value)) {
                 (&Pattern::Bind(local), Expr::Fun { parameters, body }) => {
-                    let function = self.closure(self.command.locals[local], parameters, *body);
+                    let function =
+                        self.closure(self.source.command.locals[local], parameters, *body);
                     self.bind(local, function);
-                    self.locals[local].arity = Some(parameters.len());
+                    self.source.locals[local].arity = Some(parameters.len());
                 }
                 (&Pattern::Bind(local), _) => {
                     let value = self.value(binding.value);
@@ -201,11 +206,11 @@ impl<'a> Lowering<'a> {
         });
     }
 
-    fn inferred(&mut self, expr: ExprId) -> Last {
+    fn inferred(&mut self, expr: ExprId) -> Last<'a> {
         Last::Value(match *self.expr(expr) {
             Expr::Local(local) => self.local(local),
             Expr::Global(global) => self.import(global),
-            Expr::Dynamic(global) if self.decisions.reads[expr] => {
+            Expr::Dynamic(global) if self.source.decisions.reads[expr] => {
                 let dynamic = self.import(global);
                 self.step(Op::Current, [dynamic])
             }
@@ -229,7 +234,7 @@ impl<'a> Lowering<'a> {
             Expr::With { handler, body } => return self.with(handler, body),
             Expr::Yield { continuation, value } => {
                 let value = self.value(value);
-                if let Place::InPlaceContinuation = self.locals[continuation].place {
+                if let Place::InPlaceContinuation = self.source.locals[continuation].place {
                     return Last::Value(value);
                 }
                 return Last::Invoke(Invocation::Resume, [self.local(continuation), value].into());
@@ -241,7 +246,7 @@ impl<'a> Lowering<'a> {
             Expr::Ref(value) => self.strict(Primitive::NewReference, &[value]),
             Expr::Deref(reference) => self.strict(Primitive::Read, &[reference]),
             Expr::Assign { reference, value } => self.strict(Primitive::Write, &[reference, value]),
-            Expr::Type => self.constant(Constant::Universe),
+            Expr::Type => self.universe(),
             Expr::Equality { left, right } => self.equality(left, right),
             Expr::Ascribe { term, ty } => {
                 let ty = self.type_value(ty);
@@ -282,7 +287,12 @@ impl<'a> Lowering<'a> {
         list
     }
 
-    fn perform(&mut self, operation: Global, arguments: &[ExprId], expected: Option<Arg>) -> Last {
+    fn perform(
+        &mut self,
+        operation: Global,
+        arguments: &[ExprId],
+        expected: Option<Arg>,
+    ) -> Last<'a> {
         let (operation, mut arguments) = (self.operation(operation), self.values(arguments));
         arguments.push(match expected {
             Some(expected) => self.primitive(Primitive::ExpectedOption, [expected]),
@@ -294,7 +304,7 @@ impl<'a> Lowering<'a> {
         Last::Invoke(Invocation::Perform { operation, noted: !self.options.is_library }, arguments)
     }
 
-    fn with(&mut self, handler: ExprId, body: ExprId) -> Last {
+    fn with(&mut self, handler: ExprId, body: ExprId) -> Last<'a> {
         let has_no_finally =
             matches!(self.expr(handler), Expr::Handler(cases) if cases.finally.is_empty());
         let (handler, body) = (self.value(handler), self.handled_body(body));
@@ -307,14 +317,16 @@ impl<'a> Lowering<'a> {
 
     fn callee(&self, head: ExprId) -> Option<Callee> {
         match *self.expr(head) {
-            Expr::Local(local) => self.locals[local].arity.map(|arity| Callee::Function { arity }),
+            Expr::Local(local) => {
+                self.source.locals[local].arity.map(|arity| Callee::Function { arity })
+            }
             Expr::Global(global) => (self.options.callee)(key(global.def)),
             _ => None,
         }
     }
 
     /// A head and all its arguments.
-    fn applications(&mut self, expr: ExprId) -> Last {
+    fn applications(&mut self, expr: ExprId) -> Last<'a> {
         let (mut head, mut spine) = (expr, Vec::new());
         while let Expr::Apply { head: inner, argument } = *self.expr(head)
             && (head == expr || !self.is_observed(head))
@@ -332,20 +344,24 @@ impl<'a> Lowering<'a> {
     }
 
     /// Gives a known function all its arguments at once. Says how many it took.
-    fn first_call(&mut self, head: ExprId, spine: &[(ExprId, ExprId)]) -> (Last, usize) {
+    fn first_call(&mut self, head: ExprId, spine: &[(ExprId, ExprId)]) -> (Last<'a>, usize) {
         let callee = self.callee(head);
         let arity = callee.map_or(usize::MAX, |callee| match callee {
             Callee::Function { arity } => arity,
             Callee::Primitive(primitive) => primitive.arity(),
         });
-        let is_call =
-            |&(expr, _): &(ExprId, ExprId)| self.decisions.applications[expr] == Application::Call;
+        let is_call = |&(expr, _): &(ExprId, ExprId)| {
+            self.source.decisions.applications[expr] == Application::Call
+        };
         let Some(calls) = spine.get(..arity).filter(|calls| calls.iter().all(is_call)) else {
             return (Last::Value(self.value(head)), 0);
         };
         let arguments: Vec<ExprId> = calls.iter().map(|&(_, argument)| argument).collect();
         if let Some(Callee::Primitive(primitive)) = callee {
             return (Last::Value(self.strict(primitive, &arguments)), arity);
+        }
+        if let Some(function) = self.inlinable(head) {
+            return (Last::Inline(function, self.values(&arguments)), arity);
         }
         // A loop of the user's own functions needs no note: an error in it has a place already.
         let noted = !self.options.is_library && !matches!(self.expr(head), Expr::Local(_));
@@ -354,8 +370,8 @@ impl<'a> Lowering<'a> {
         (Last::Invoke(Invocation::Call { noted }, operands), arity)
     }
 
-    fn application(&mut self, application: ExprId, head: Arg, argument: ExprId) -> Last {
-        match self.decisions.applications[application] {
+    fn application(&mut self, application: ExprId, head: Arg, argument: ExprId) -> Last<'a> {
+        match self.source.decisions.applications[application] {
             Application::Call => {
                 let argument = self.value(argument);
                 self.call(head, argument)
@@ -388,7 +404,7 @@ impl<'a> Lowering<'a> {
         )
     }
 
-    fn call(&self, function: Arg, argument: Arg) -> Last {
+    fn call(&self, function: Arg, argument: Arg) -> Last<'a> {
         Last::Invoke(
             Invocation::Call { noted: !self.options.is_library },
             [function, argument].into(),
@@ -402,7 +418,12 @@ impl<'a> Lowering<'a> {
     }
 
     /// The argument is compiled once, and is checked only if the head turns out to be a judgment.
-    fn overloaded(&mut self, head: Arg, argument: ExprId, mut finish: impl FnMut(&mut Self, Last)) {
+    fn overloaded(
+        &mut self,
+        head: Arg,
+        argument: ExprId,
+        mut finish: impl FnMut(&mut Self, Last<'a>),
+    ) {
         let [head, argument] = self.head_and_argument(head, argument);
         let not_a_judgment = self.branch(Test::IsJudgment, [head]);
         let applied = self.primitive(Primitive::Apply, [head, argument]);

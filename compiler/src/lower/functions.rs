@@ -50,11 +50,12 @@ impl Lowering<'_> {
     }
 
     fn place(&mut self, local: LocalId, place: Place) {
-        self.locals[local] = Local { place, depth: self.groups.len(), ..self.locals[local] };
+        self.source.locals[local] =
+            Local { place, depth: self.groups.len(), ..self.source.locals[local] };
     }
 
     pub(super) fn local(&mut self, local: LocalId) -> Arg {
-        let Local { place, depth, .. } = self.locals[local];
+        let Local { place, depth, .. } = self.source.locals[local];
         let environment =
             Arg::Var(self.function.continuations[Cont::ENTRY].parameters[self.function.arity]);
         let is_own = depth == self.groups.len();
@@ -159,10 +160,10 @@ impl Lowering<'_> {
             for (function, &id) in functions.iter().zip(&ids) {
                 let place = place(this, id);
                 this.place(function.name, place);
-                this.locals[function.name].arity = Some(function.parameters.len());
+                this.source.locals[function.name].arity = Some(function.parameters.len());
             }
             for (RecFunction { name, parameters, body, .. }, &id) in functions.iter().zip(&ids) {
-                this.ml_function(id, this.command.locals[*name], parameters, *body);
+                this.ml_function(id, this.source.command.locals[*name], parameters, *body);
             }
         });
         (ids, captures)
@@ -270,6 +271,6 @@ impl Lowering<'_> {
                 },
             }
         }
-        yields == self.uses[continuation]
+        yields == self.source.uses[continuation]
     }
 }

@@ -22,7 +22,7 @@ pub(super) fn rule(primitive: hir::Primitive) -> Primitive {
 
 impl Lowering<'_> {
     pub(super) fn type_value(&mut self, expr: ExprId) -> Arg {
-        let universe = self.constant(Constant::Universe);
+        let universe = self.universe();
         self.checked(expr, universe)
     }
 
@@ -32,12 +32,12 @@ impl Lowering<'_> {
 
     /// As `coerce`, for a value that is sure to be a type.
     pub(super) fn coerce_type(&mut self, ty: Arg, expected: Option<Arg>) -> Arg {
-        let expected = expected.filter(|&expected| expected != self.constant(Constant::Universe));
+        let expected = expected.filter(|&expected| expected != self.universe());
         self.coerce(ty, expected)
     }
 
     pub(super) fn fresh_atom(&mut self, variable: LocalId, ty: Arg) -> Arg {
-        let name = self.constant(Constant::Name(self.command.locals[variable].map(text)));
+        let name = self.constant(Constant::Name(self.source.command.locals[variable].map(text)));
         let atom = self.primitive(Primitive::Fresh, [name, ty]);
         self.bind(variable, atom);
         atom

@@ -2,13 +2,14 @@
 
 mod expressions;
 mod functions;
+mod inlining;
 mod judgments;
 mod patterns;
 
 use std::sync::Arc;
 
 use andromeda_frontend::hir::{Command, CommandKind, Expr, ExprId, Global, LocalId, Pattern};
-use andromeda_frontend::{DefId, Symbol};
+use andromeda_frontend::{CommandId, DefId, Symbol};
 use andromeda_typeck::Decisions;
 use andromeda_vm::bytecode::{Constant, ConstructorId, Named, OperationId, Primitive, Unit};
 use cranelift_entity::{EntityRef, SecondaryMap};
@@ -25,6 +26,7 @@ pub(crate) fn command(command: &Command, decisions: &Decisions, options: Options
     let main = lowering.declare_function();
     lowering.function_group(|lowering| {
         lowering.function(main, None, 0, |lowering, _| {
+            lowering.function.continuations[Cont::ENTRY].steps.reserve(command.exprs.len() * 2);
             let result = lowering.command(&command.kind);
             lowering.end(Transfer::Return, [result]);
         });
@@ -32,12 +34,22 @@ pub(crate) fn command(command: &Command, decisions: &Decisions, options: Options
     Program { unit: lowering.unit, functions: lowering.functions }
 }
 
-struct Lowering<'a> {
+/// The command whose expressions are being lowered: the one compiled, or an inlined function's.
+struct Source<'a> {
     command: &'a Command,
     decisions: &'a Decisions,
+    locals: SecondaryMap<LocalId, Local>,
+    /// How often each local is mentioned.
+    uses: SecondaryMap<LocalId, u32>,
+}
+
+struct Lowering<'a> {
+    source: Source<'a>,
+    id: CommandId,
     options: Options<'a>,
     unit: Unit,
     constants: FxHashMap<Constant, u32>,
+    universe: Option<Arg>,
     imports: FxHashMap<DefId, Arg>,
     constructors: FxHashMap<DefId, ConstructorId>,
     operations: FxHashMap<DefId, OperationId>,
@@ -47,9 +59,6 @@ struct Lowering<'a> {
     cont: Cont,
     /// For each enclosing group of functions, outermost first, what it captures.
     groups: Vec<Captures>,
-    locals: SecondaryMap<LocalId, Local>,
-    /// How often each local is mentioned.
-    uses: SecondaryMap<LocalId, u32>,
     /// The expression that the steps now being made belong to.
     origin: Option<ExprId>,
 }
@@ -62,8 +71,8 @@ fn named(global: Global) -> Named {
     Named { key: key(global.def), name: text(global.name) }
 }
 
-impl<'a> Lowering<'a> {
-    fn new(command: &'a Command, decisions: &'a Decisions, options: Options<'a>) -> Self {
+impl<'a> Source<'a> {
+    fn new(command: &'a Command, decisions: &'a Decisions) -> Self {
         let mut uses = crate::sized(command.locals.len());
         for expr in command.exprs.values() {
             if let Expr::Local(local) | Expr::Yield { continuation: local, .. } = expr {
@@ -75,12 +84,19 @@ impl<'a> Lowering<'a> {
                 uses[*local] += 1;
             }
         }
+        Source { command, decisions, locals: crate::sized(command.locals.len()), uses }
+    }
+}
+
+impl<'a> Lowering<'a> {
+    fn new(command: &'a Command, decisions: &'a Decisions, options: Options<'a>) -> Self {
         Lowering {
-            command,
-            decisions,
+            source: Source::new(command, decisions),
+            id: command.id,
             options,
             unit: Unit::empty(command_key(command.id), options.is_library),
             constants: FxHashMap::default(),
+            universe: None,
             imports: FxHashMap::default(),
             constructors: FxHashMap::default(),
             operations: FxHashMap::default(),
@@ -88,8 +104,6 @@ impl<'a> Lowering<'a> {
             function: Function::default(),
             cont: Cont::ENTRY,
             groups: Vec::new(),
-            locals: crate::sized(command.locals.len()),
-            uses,
             origin: None,
         }
     }
@@ -103,23 +117,23 @@ impl<'a> Lowering<'a> {
                 return result;
             }
             CommandKind::Let { bindings, defines } => {
-                defines.iter().for_each(|&local| self.uses[local] += 1);
+                defines.iter().for_each(|&local| self.source.uses[local] += 1);
                 self.bindings(bindings);
                 defines
                     .iter()
-                    .map(|&local| (self.command.locals[local], self.local(local)))
+                    .map(|&local| (self.source.command.locals[local], self.local(local)))
                     .collect()
             }
             CommandKind::LetRec(functions) => {
                 self.closed_recursive_functions(functions);
                 let locals = functions.iter().map(|function| function.name);
-                locals.map(|local| (self.command.locals[local], self.local(local))).collect()
+                locals.map(|local| (self.source.command.locals[local], self.local(local))).collect()
             }
             CommandKind::Constant { names, ty, definition } => {
                 self.constants(names, *ty, *definition)
             }
             CommandKind::Dynamic { name, value, .. } => {
-                let def = DefId { command: self.command.id, index: 0 };
+                let def = DefId { command: self.source.command.id, index: 0 };
                 let dynamic = self.constant(Constant::Dynamic(key(def)));
                 self.rebind_for_good(dynamic, *value);
                 vec![(Some(*name), dynamic)]
@@ -145,7 +159,7 @@ impl<'a> Lowering<'a> {
             CommandKind::Operation { .. } | CommandKind::MlTypes(_) => Vec::new(),
         };
         for (index, (name, _)) in (0..).zip(&definitions) {
-            let key = key(DefId { command: self.command.id, index });
+            let key = key(DefId { command: self.source.command.id, index });
             self.unit.defines.push(Named { key, name: name.map_or("_".into(), text) });
         }
         self.tuple(definitions.into_iter().map(|(_, value)| value).collect())
@@ -183,6 +197,14 @@ impl<'a> Lowering<'a> {
             constants.push(constant.clone());
             constants.len() as u32 - 1
         }))
+    }
+
+    /// `⊢ Type : Type`, which is expected of every type.
+    fn universe(&mut self) -> Arg {
+        self.universe.unwrap_or_else(|| {
+            let universe = self.constant(Constant::Universe);
+            *self.universe.insert(universe)
+        })
     }
 
     fn nothing(&mut self) -> Arg {
@@ -255,14 +277,14 @@ impl<'a> Lowering<'a> {
         self.function.continuations[cont].parameters.iter().copied().map(Arg::Var).collect()
     }
 
-    fn step(&mut self, op: Op, arguments: impl IntoIterator<Item = Arg>) -> Arg {
-        let (result, arguments) = (self.variable(), arguments.into_iter().collect());
+    fn step(&mut self, op: Op, arguments: impl AsRef<[Arg]>) -> Arg {
+        let (result, arguments) = (self.variable(), Args::from_slice(arguments.as_ref()));
         let step = Step { result, op, arguments, origin: self.origin };
         self.function.continuations[self.cont].steps.push(step);
         Arg::Var(result)
     }
 
-    fn primitive(&mut self, primitive: Primitive, arguments: impl IntoIterator<Item = Arg>) -> Arg {
+    fn primitive(&mut self, primitive: Primitive, arguments: impl AsRef<[Arg]>) -> Arg {
         self.step(Op::Primitive(primitive), arguments)
     }
 
@@ -287,7 +309,10 @@ impl<'a> Lowering<'a> {
 
     /// Makes the steps of `lower` belong to `expr`.
     fn at<T>(&mut self, expr: ExprId, lower: impl FnOnce(&mut Self) -> T) -> T {
-        let outer = self.origin.replace(expr);
+        let outer = self.origin;
+        if self.source.command.id == self.id {
+            self.origin = Some(expr);
+        }
         let result = crate::deeper(|| lower(self));
         self.origin = outer;
         result

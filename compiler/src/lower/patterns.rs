@@ -191,7 +191,7 @@ impl Tree<'_, '_> {
 
     /// Appends what it takes for the part at `access` to match `pattern`.
     fn add(&mut self, row: &mut Row, access: Access, pattern: PatternId) {
-        let (path, command) = (self.path(access), self.lowering.command);
+        let (path, command) = (self.path(access), self.lowering.source.command);
         let shape = |test| Check::Shape { test, pattern, item: 0 };
         let former = |former| shape(Test::Former(former));
         let mut add_all = |parts: &mut dyn Iterator<Item = (Access, PatternId)>| {
@@ -238,7 +238,7 @@ impl Tree<'_, '_> {
     /// Appends the checks on the parts of a pattern whose own test has held.
     fn add_parts(&mut self, row: &mut Row, path: Path, pattern: PatternId, item: usize) {
         let piece = |piece, part| (Access::Piece(path, piece), part);
-        let parts: Vec<(Access, PatternId)> = match self.lowering.command.patterns[pattern] {
+        let parts: Vec<(Access, PatternId)> = match self.lowering.source.command.patterns[pattern] {
             Pattern::List(ref items) if item < items.len() => {
                 self.add(row, Access::Field(path, 0), items[item]);
                 let rest = self.path(Access::Field(path, 1));
@@ -346,7 +346,7 @@ impl Tree<'_, '_> {
 
     fn leaf(&mut self, row: &Row) {
         let mut bindings = row.bindings.clone();
-        bindings.retain(|&(local, _)| self.lowering.uses[local] > 0);
+        bindings.retain(|&(local, _)| self.lowering.source.uses[local] > 0);
         bindings.sort_unstable();
         let values: Args = bindings.iter().map(|&(_, path)| self.fetch(path)).collect();
         let (branch, _) = self.branches[row.index].get_or_insert_with(|| {
