@@ -17,6 +17,7 @@ mod bug;
 pub mod build;
 pub mod cli;
 mod engine;
+mod lsp;
 mod output;
 mod repl;
 mod requires;

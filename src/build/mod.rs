@@ -52,11 +52,13 @@ use std::sync::Arc;
 
 pub(crate) use axioms::Axiom;
 pub(crate) use cache::{Cache, clean};
+pub(crate) use check::report_of;
 pub(crate) use development::{Development, File, FileIndex, Overlay};
 pub(crate) use library::Library;
 pub(crate) use outcome::{Message, Outcome, Rendered, Status};
-pub(crate) use search::is_source;
-pub(crate) use worker::Worker;
+pub(crate) use recovery::Recovery;
+pub(crate) use search::{Found, is_source, sources_under};
+pub(crate) use worker::{LoadError, TypedFile, Worker};
 
 use crate::engine::{Options, Sources};
 use schedule::Round;
@@ -122,7 +124,6 @@ impl Build {
     }
 
     /// Builds all that the file at `path` requires, and gives a worker in which to check it.
-    #[allow(dead_code)]
     pub fn open(
         &mut self,
         path: &Path,
@@ -137,7 +138,6 @@ impl Build {
         Ok((self.worker(library)?, file))
     }
 
-    #[allow(dead_code)]
     pub fn close(&mut self, worker: Worker) {
         self.idle.push(worker.sources);
     }

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 use crate::requires::real_path;
 
-pub(super) struct Found {
+pub(crate) struct Found {
     /// The real path, if there is one.
     pub path: PathBuf,
     /// From the current folder.
@@ -17,6 +17,11 @@ pub(super) struct Found {
 
 pub(crate) fn is_source(path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension == "m31")
+}
+
+/// The files that a build of `paths` starts from.
+pub(crate) fn sources_under(paths: &[PathBuf]) -> Vec<Found> {
+    files(paths, &real_path(Path::new("."))).0
 }
 
 /// The files to check, and the real paths of the folders that they were looked for in. A path that

@@ -8,6 +8,7 @@ use andromeda_frontend::{Diagnostic, FileId, SourceFile, decode, parse};
 use clap::Args;
 
 use super::terminal::Terminal;
+use crate::build::{Found, sources_under};
 use crate::{Output, Stop, requires};
 
 #[derive(Args)]
@@ -25,8 +26,11 @@ const STANDARD_INPUT: &str = "-";
 /// A file that is refused does not stop the others.
 pub(super) fn main(Arguments { paths, check }: Arguments) -> Result<(), Stop> {
     let mut verdict = Ok(());
-    for found in paths.iter().flat_map(|path| files_at(path)) {
-        match found.map_err(refuse).and_then(|file| format_file(&file, check)) {
+    let (piped, paths): (Vec<_>, _) =
+        paths.into_iter().partition(|it| it == Path::new(STANDARD_INPUT));
+    let piped = piped.into_iter().map(|path| Found { path, name: "<stdin>".to_owned() });
+    for file in piped.chain(sources_under(&paths)) {
+        match format_file(&file, check) {
             Err(Stop::Refused) => verdict = Err(Stop::Refused),
             other => other?,
         }
@@ -34,30 +38,11 @@ pub(super) fn main(Arguments { paths, check }: Arguments) -> Result<(), Stop> {
     verdict
 }
 
-/// `path` itself, or the `.m31` files under it, outside hidden and linked folders.
-fn files_at(path: &Path) -> Vec<Result<PathBuf, String>> {
-    if !path.is_dir() {
-        return vec![Ok(path.to_owned())];
-    }
-    let listing = fs::read_dir(path).and_then(Iterator::collect::<io::Result<Vec<_>>>);
-    let mut entries = match listing {
-        Ok(entries) => entries,
-        Err(error) => return vec![Err(format!("cannot read `{}`: {error}", path.display()))],
-    };
-    entries.sort_by_key(fs::DirEntry::file_name);
-    entries.retain(|entry| match entry.file_type() {
-        Ok(kind) if kind.is_dir() => !entry.file_name().as_encoded_bytes().starts_with(b"."),
-        _ => entry.path().extension().is_some_and(|it| it == "m31") && entry.path().is_file(),
-    });
-    entries.iter().flat_map(|entry| files_at(&entry.path())).collect()
-}
-
-fn format_file(path: &Path, check: bool) -> Result<(), Stop> {
+fn format_file(Found { path, name }: &Found, check: bool) -> Result<(), Stop> {
     let is_piped = path == Path::new(STANDARD_INPUT);
-    let shown = path.strip_prefix(".").unwrap_or(path).to_string_lossy();
-    let name = if is_piped { "<stdin>" } else { &shown };
     let old =
-        if is_piped { read_standard_input() } else { requires::read(path) }.map_err(refuse)?;
+        if is_piped { read_standard_input() } else { requires::read_as(path, Path::new(name)) };
+    let old = old.map_err(refuse)?;
     let new = formatted(name, &old)?;
     match (check, new == old) {
         (false, _) if is_piped => Ok(io::stdout().write_all(&new)?),
@@ -96,10 +81,9 @@ fn formatted(name: &str, bytes: &[u8]) -> Result<Vec<u8>, Stop> {
     Err(Stop::Refused)
 }
 
-/// Whatever happens, the file is left either as it was or complete. A link stays a link.
+/// Whatever happens, the file at this real path is left either as it was or complete.
 fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let path = fs::canonicalize(path)?;
-    let metadata = fs::metadata(&path)?;
+    let metadata = fs::metadata(path)?;
     // Renaming would succeed in both cases.
     if !metadata.is_file() {
         return Err(io::Error::other("it is not a regular file"));
@@ -107,11 +91,11 @@ fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     if metadata.permissions().readonly() {
         return Err(io::Error::other("it is read-only"));
     }
-    let mut draft = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(&path))?;
+    let mut draft = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(path))?;
     draft.write_all(bytes)?;
     draft.as_file().set_permissions(metadata.permissions())?;
     draft.as_file().sync_all()?;
-    draft.persist(&path)?;
+    draft.persist(path)?;
     Ok(())
 }
 

@@ -5,6 +5,7 @@ mod build;
 mod clean;
 mod dump;
 mod fmt;
+mod lsp;
 mod profile;
 mod repl;
 mod run;
@@ -44,6 +45,8 @@ enum Command {
     Axioms(build::Selection),
     /// Empty the cache of `build`
     Clean(build::CacheFolder),
+    /// Serve an editor, over standard input and output
+    Lsp(lsp::Arguments),
     /// Print a stage of the compilation of a file
     Dump(dump::Arguments),
 }
@@ -58,6 +61,7 @@ pub fn main() -> ExitCode {
         Command::Build(arguments) => build::main(arguments),
         Command::Axioms(selection) => axioms::main(&selection),
         Command::Clean(folder) => clean::main(&folder),
+        Command::Lsp(arguments) => lsp::main(arguments),
         Command::Dump(arguments) => dump::main(arguments),
     };
     exit_code(outcome)

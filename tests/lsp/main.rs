@@ -1,0 +1,6 @@
+//! `andromeda lsp`, through the protocol.
+
+mod checking;
+mod client;
+mod protocol;
+mod questions;
