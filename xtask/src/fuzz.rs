@@ -9,6 +9,9 @@ use clap::{Args, ValueEnum};
 
 use crate::project::{self, root};
 
+/// The bytes of the hash that starts each record of the cache.
+const SEAL: usize = 32;
+
 #[derive(Args)]
 pub struct Arguments {
     /// What to fuzz; by default, each target in turn
@@ -24,6 +27,8 @@ enum Target {
     Parser,
     /// The whole path from text to bytecode
     Bytecode,
+    /// The reader of the build cache
+    Cache,
 }
 
 impl Target {
@@ -31,6 +36,7 @@ impl Target {
         match self {
             Target::Parser => "parser",
             Target::Bytecode => "bytecode",
+            Target::Cache => "cache",
         }
     }
 }
@@ -55,10 +61,19 @@ fn cargo_fuzz() -> Command {
 fn fuzz(target: Target, minutes: u32) -> Result<()> {
     let corpus = root().join("fuzz/corpus").join(target.name());
     fs::create_dir_all(&corpus)?;
-    seed_with_sources(&root().join("testsuite/golden"), &corpus)?;
+    let longest = match target {
+        Target::Parser | Target::Bytecode => {
+            seed_with_sources(&root().join("testsuite/golden"), &corpus)?;
+            "-max_len=2048"
+        }
+        Target::Cache => {
+            seed_with_records(&corpus)?;
+            "-max_len=16384"
+        }
+    };
     // With no unsafe code there is nothing for a sanitizer to find.
     let mut command = cargo_fuzz();
-    command.args(["run", "--sanitizer", "none", target.name(), "--", "-max_len=2048"]);
+    command.args(["run", "--sanitizer", "none", target.name(), "--", longest]);
     command.args(["-timeout=60", "-print_final_stats=1"]);
     project::run(command.arg(format!("-max_total_time={}", minutes * 60)))
 }
@@ -74,6 +89,19 @@ fn seed_with_sources(folder: &Path, corpus: &Path) -> Result<()> {
             name.push("-");
             name.push(entry.file_name());
             fs::copy(&path, corpus.join(name))?;
+        }
+    }
+    Ok(())
+}
+
+/// Takes the payloads of the records that a build of the examples leaves.
+fn seed_with_records(corpus: &Path) -> Result<()> {
+    let cache = tempfile::tempdir()?;
+    project::run(project::andromeda(&["build", "examples", "--cache-dir"])?.arg(cache.path()))?;
+    for entry in fs::read_dir(cache.path().join("records"))? {
+        let entry = entry?;
+        if let Some(payload) = fs::read(entry.path())?.get(SEAL..) {
+            fs::write(corpus.join(entry.file_name()), payload)?;
         }
     }
     Ok(())

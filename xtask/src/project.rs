@@ -18,6 +18,13 @@ pub fn cargo(arguments: &[&str]) -> Command {
     command
 }
 
+/// The program, unoptimised. `--workspace` lets it share its libraries with the tests.
+pub fn andromeda(arguments: &[&str]) -> Result<Command> {
+    let mut command = Command::new(build(&["--workspace"])?);
+    command.args(arguments).current_dir(root());
+    Ok(command)
+}
+
 /// `cargo run` describes xtask in the environment. Build scripts that watch those variables would
 /// run again at each change between `cargo xtask` and plain `cargo`.
 pub fn without_package_variables(command: &mut Command) {
@@ -46,13 +53,18 @@ pub fn succeeds(command: &mut Command) -> bool {
     command.stdin(Stdio::null()).output().is_ok_and(|output| output.status.success())
 }
 
-/// Builds the optimised program, and says where cargo put it.
 pub fn build_release() -> Result<PathBuf> {
-    let output = cargo(&["build", "--release", "--package", "andromeda"])
+    build(&["--release", "--package", "andromeda"])
+}
+
+/// Builds the program, and says where cargo put it.
+fn build(flags: &[&str]) -> Result<PathBuf> {
+    let output = cargo(&["build", "--bin", "andromeda"])
+        .args(flags)
         .arg("--message-format=json-render-diagnostics")
         .stderr(Stdio::inherit())
         .output()?;
-    ensure!(output.status.success(), "the release build failed");
+    ensure!(output.status.success(), "the build failed");
     serde_json::Deserializer::from_slice(&output.stdout)
         .into_iter::<Value>()
         .find_map(|message| Some(message.ok()?["executable"].as_str()?.into()))
