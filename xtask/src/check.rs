@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use crate::project::{cargo, run};
+use crate::project::{andromeda, cargo, run};
 
 pub fn test(filter: Option<&str>, bless: bool) -> Result<()> {
     let mut command = cargo(&["test", "--workspace", "--no-fail-fast", "--", "--quiet"]);
@@ -15,5 +15,6 @@ pub fn test(filter: Option<&str>, bless: bool) -> Result<()> {
 pub fn lint() -> Result<()> {
     run(&mut cargo(&["fmt", "--all", "--check"]))?;
     run(&mut cargo(&["fmt", "--check", "--manifest-path", "fuzz/Cargo.toml"]))?;
-    run(&mut cargo(&["clippy", "--workspace", "--all-targets", "--", "-D", "warnings"]))
+    run(&mut cargo(&["clippy", "--workspace", "--all-targets", "--", "-D", "warnings"]))?;
+    run(&mut andromeda(&["fmt", "--check", "stdlib", "examples"])?)
 }
