@@ -1,6 +1,7 @@
 //! Tests that compare the program's output with what a file says it should be.
 
 mod docs;
+mod examples;
 mod golden;
 
 use std::path::{Path, PathBuf};
@@ -15,6 +16,7 @@ fn main() -> io::Result<ExitCode> {
     env::set_current_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(".."))?;
     let mut trials = golden::trials()?;
     trials.extend(docs::trials()?);
+    trials.extend(examples::trials());
     Ok(libtest_mimic::run(&Arguments::from_args(), trials).exit_code())
 }
 

@@ -43,6 +43,27 @@ fn a_file_reached_through_a_link_runs_once() {
 }
 
 #[test]
+fn a_loop_of_links_does_not_hang_a_build() {
+    let folder = folder_with("constant A : Type");
+    fs::create_dir(folder.path().join("inner")).unwrap();
+    symlink("..", folder.path().join("inner/outer")).unwrap();
+    let build = || {
+        let arguments = ["build", "--no-cache", "--message-format", "json"];
+        Answer::of(&mut andromeda(folder.path(), &arguments))
+    };
+    let answer = build();
+    assert_eq!((answer.status, answer.stdout.matches("\"checked\"").count()), (Some(0), 1));
+
+    symlink("loop.m31", folder.path().join("loop.m31")).unwrap();
+    let answer = build();
+    assert_eq!(answer.status, Some(1));
+    assert!(
+        answer.stdout.contains("\"checked\"") && answer.stdout.contains("loop.m31"),
+        "{answer:?}"
+    );
+}
+
+#[test]
 fn a_dash_is_standard_input() {
     let folder = folder_with("do Type\ndo Type Type");
     let input = fs::File::open(folder.path().join("input.m31")).unwrap();
