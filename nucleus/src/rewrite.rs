@@ -140,7 +140,7 @@ impl Instantiate<'_> {
             Some(&value) if value.loose() == 0 => value.clone(),
             Some(&value) => Shift(depth).apply(value),
             // The variable belongs to a binder further out, which is now that much nearer.
-            None => Term::new(Shape::Bound(index - self.0.len() as u32)),
+            None => Term::bound(index - self.0.len() as u32),
         })
     }
 }
@@ -182,7 +182,7 @@ impl Edit for Abstract<'_> {
 
     fn replace(&self, shape: &Shape, depth: u32) -> Option<Term> {
         matches!(shape, Shape::Atom(atom) if atom.age() == self.atom.age())
-            .then(|| Term::new(Shape::Bound(depth)).assuming(self.conversion))
+            .then(|| Term::bound(depth).assuming(self.conversion))
     }
 
     fn reassume(&self, assumed: &Assumed, depth: u32) -> Assumed {
@@ -212,7 +212,7 @@ impl Edit for Shift {
 
     fn replace(&self, shape: &Shape, depth: u32) -> Option<Term> {
         let Shape::Bound(index) = shape else { return None };
-        Some(Term::new(Shape::Bound(self.index(*index, depth))))
+        Some(Term::bound(self.index(*index, depth)))
     }
 
     fn reassume(&self, assumed: &Assumed, depth: u32) -> Assumed {

@@ -133,6 +133,14 @@ impl Term {
         UNIVERSE.with(Term::clone)
     }
 
+    /// Nearly every bound variable has a small index, and those share their nodes.
+    pub(crate) fn bound(index: u32) -> Term {
+        thread_local!(static SMALL: Vec<Term> = (0..32).map(|index| Term::new(Shape::Bound(index))).collect());
+        SMALL
+            .with(|small| small.get(index as usize).cloned())
+            .unwrap_or_else(|| Term::new(Shape::Bound(index)))
+    }
+
     /// The same term, depending on `atoms` too.
     #[inline]
     pub(crate) fn assuming(&self, atoms: &Atoms) -> Term {

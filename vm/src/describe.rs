@@ -1,11 +1,11 @@
 //! Puts faults into words.
 
-use andromeda_nucleus::{Judgment, Refusal, Term};
+use andromeda_nucleus::{Judgment, Part, Refusal, Term};
 use rustc_hash::FxHashMap;
 
 use crate::bytecode::{ConstructorId, Label, Question, Site, Unit};
 use crate::fault::Fault;
-use crate::machine::World;
+use crate::machine::{Implicit, World};
 use crate::meter::Tally;
 use crate::primitives::Caller;
 use crate::print::Printer;
@@ -94,7 +94,9 @@ impl<'a, 'c> Draft<'a, 'c> {
 
     fn finish(mut self, severity: Severity, message: String) -> Report {
         for atom in self.printer.atoms_shown().to_vec() {
-            if let Some(&site) = self.caller.world.unsolved.get(&atom.age()) {
+            if let Some(&Implicit { site, is_solved: false }) =
+                self.caller.world.implicits.get(&atom.age())
+            {
                 let (name, ty) = (self.printer.atom(&atom), self.printer.term(atom.ty()));
                 self.related.push((site, format!("this `?` is unsolved: `{name} : {ty}`")));
             }
@@ -197,7 +199,7 @@ impl<'a, 'c> Draft<'a, 'c> {
                 parts(&mut message.items(), ", ")
             }
             Value::String(text) => text.to_string(),
-            Value::Judgment(judgment) => format!("`{}`", self.printer.term(judgment.term())),
+            Value::Judgment(judgment) => format!("`{}`", self.printer.mention(judgment.term())),
             _ => self.printer.value(message),
         }
     }
@@ -271,6 +273,10 @@ impl<'a, 'c> Draft<'a, 'c> {
             }
             Fault::StackOverflow => {
                 self.repeating_calls();
+                let Caller { program, stack, next, .. } = self.caller;
+                if stack.places(*next).take(100).all(|place| program.unit_at(place).is_library) {
+                    self.firing_hints();
+                }
                 format!(
                     "the recursion is too deep: the stack has outgrown {} MB",
                     MAX_STACK_BYTES >> 20
@@ -295,9 +301,17 @@ impl<'a, 'c> Draft<'a, 'c> {
     fn question(&mut self, question: Question, subjects: &[Judgment]) {
         self.hypotheses(MAX_LISTED);
         match (question, subjects) {
-            (Question::Equal, [left, right]) => {
-                let equation = self.printer.equation(left.term(), right.term());
-                self.note("needed", &equation);
+            (Question::Equal, [left, right, goal @ ..]) => {
+                goal.iter().for_each(|goal| self.show("needed", goal.term()));
+                let is_a_side_of = |goal: &Judgment| {
+                    let mut sides =
+                        [Part::Lhs, Part::Rhs].into_iter().filter_map(|side| goal.part(side));
+                    sides.any(|side| side.term().alpha_equal(left.term()))
+                };
+                if !goal.iter().any(is_a_side_of) {
+                    let equation = self.printer.equation(left.term(), right.term());
+                    self.note(if goal.is_empty() { "needed" } else { "and so" }, &equation);
+                }
                 self.hidden_difference(left.term(), right.term());
             }
             (Question::Coerce, [term, ty]) => {
@@ -325,6 +339,12 @@ impl<'a, 'c> Draft<'a, 'c> {
             }
             Refusal::NotClosed(atom) => {
                 self.show_typed("it depends on", &Judgment::atom(atom));
+                if let Some(&Implicit { site, is_solved: true }) =
+                    self.caller.world.implicits.get(&atom.age())
+                {
+                    self.related
+                        .push((site, "this `?` is solved, but needs a `resolve`".to_owned()));
+                }
                 return "a constant cannot depend on a hypothesis".to_owned();
             }
             Refusal::TwoTypes { atom, other } => {
@@ -379,7 +399,7 @@ impl<'a, 'c> Draft<'a, 'c> {
 
     fn firing_hints(&mut self) {
         let Caller { program, world, .. } = self.caller;
-        let tally = &world.meter.last_steps;
+        let tally = &world.meter.last_steps();
         for (hint, _) in hints(tally, program, world).into_iter().take(MAX_LISTED) {
             self.note("firing", &hint);
         }

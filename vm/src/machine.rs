@@ -104,10 +104,16 @@ pub(crate) struct World {
     pub started: Instant,
     /// The lines that a handler has offered as the reason for its answer, or `()`.
     pub explanation: Value,
-    /// Where each unsolved implicit variable was made, by its age.
-    pub unsolved: FxHashMap<u64, Site>,
+    /// By the ages of their atoms.
+    pub implicits: FxHashMap<u64, Implicit>,
     /// The ages of the atoms that stand for the holes of the session.
     pub holes: Vec<u64>,
+}
+
+/// What an error message needs to know of an atom that the library made for a `?`.
+pub(crate) struct Implicit {
+    pub site: Site,
+    pub is_solved: bool,
 }
 
 /// What the compiler may know about calling a definition.
@@ -142,7 +148,7 @@ impl Machine {
             numbering: Numbering::default(),
             started: Instant::now(),
             explanation: Value::Unit,
-            unsolved: FxHashMap::default(),
+            implicits: FxHashMap::default(),
             holes: Vec::new(),
         };
         Machine { program: Program::new(), world }

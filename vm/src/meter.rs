@@ -1,5 +1,7 @@
 //! Counts reduction steps, for the step limit and for the profile.
 
+use std::collections::VecDeque;
+
 use andromeda_nucleus::Judgment;
 use rustc_hash::FxHashMap;
 
@@ -9,8 +11,8 @@ use crate::fault::{Fault, Outcome};
 /// How many β-steps and uses of hints one command may take.
 pub const DEFAULT_MAX_STEPS: u64 = 3_000_000;
 
-/// The hints of this many last steps are named when the limit is reached.
-const WATCHED_STEPS: u64 = 1_000;
+/// The hints of this many last steps are named when a limit is reached.
+const WATCHED_STEPS: usize = 256;
 
 /// Where a session's time went. Both lists have the largest count first.
 #[derive(Debug, Default)]
@@ -51,8 +53,8 @@ impl Tally {
 pub(crate) struct Meter {
     pub max_steps: u64,
     steps: u64,
-    /// The steps just before the limit.
-    pub last_steps: Tally,
+    /// The hint of each of the last steps, or `None` for a β-step.
+    recent: VecDeque<Option<Judgment>>,
     /// Every step, when profiling.
     pub all_steps: Option<Tally>,
     pub samples: FxHashMap<FunctionId, u64>,
@@ -60,12 +62,13 @@ pub(crate) struct Meter {
 
 impl Meter {
     pub fn new(max_steps: u64, profile: bool) -> Meter {
-        let (last_steps, samples) = Default::default();
-        Meter { max_steps, steps: 0, last_steps, all_steps: profile.then(Tally::default), samples }
+        let (recent, samples) = Default::default();
+        Meter { max_steps, steps: 0, recent, all_steps: profile.then(Tally::default), samples }
     }
 
     pub fn start_command(&mut self) {
-        (self.steps, self.last_steps) = Default::default();
+        self.steps = 0;
+        self.recent.clear();
     }
 
     /// Counts a use of `hint`, or a β-step.
@@ -73,13 +76,23 @@ impl Meter {
     pub fn step(&mut self, hint: Option<&Judgment>) -> Outcome<()> {
         self.steps += 1;
         self.all_steps.iter_mut().for_each(|tally| tally.count(hint));
-        if self.steps + WATCHED_STEPS > self.max_steps {
-            self.last_steps.count(hint);
-            if self.steps > self.max_steps {
-                return Err(Box::new(Fault::TooManySteps));
-            }
+        self.watch(hint);
+        if self.steps > self.max_steps { Err(Box::new(Fault::TooManySteps)) } else { Ok(()) }
+    }
+
+    /// Notes a hint that is being used, though it may not have fired yet.
+    #[inline]
+    pub fn watch(&mut self, hint: Option<&Judgment>) {
+        if self.recent.len() == WATCHED_STEPS {
+            self.recent.pop_front();
         }
-        Ok(())
+        self.recent.push_back(hint.cloned());
+    }
+
+    pub fn last_steps(&self) -> Tally {
+        let mut tally = Tally::default();
+        self.recent.iter().for_each(|hint| tally.count(hint.as_ref()));
+        tally
     }
 
     pub fn sample(&mut self, function: FunctionId) {

@@ -133,7 +133,7 @@ impl Lowering<'_> {
         let ty = self.primitive(Primitive::ExpectedTypeOf, [lhs]);
         let term = self.checked(term, ty);
         let [left, right] =
-            [lhs, rhs].map(|side| self.step(Op::Ask(Question::Equal), [term, side]));
+            [lhs, rhs].map(|side| self.step(Op::Ask(Question::Equal), [term, side, equality]));
         let proof = self.primitive(Primitive::CheckedRefl, [term, left, right]);
         self.primitive(Primitive::Refold, [proof, expected, unfolding])
     }

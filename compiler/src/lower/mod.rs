@@ -26,7 +26,9 @@ pub(crate) fn command(command: &Command, decisions: &Decisions, options: Options
     let main = lowering.declare_function();
     lowering.function_group(|lowering| {
         lowering.function(main, None, 0, |lowering, _| {
-            lowering.function.continuations[Cont::ENTRY].steps.reserve(command.exprs.len() * 2);
+            lowering.function.continuations[Cont::ENTRY]
+                .steps
+                .reserve(command.exprs.len() * 3 / 2 + 8);
             let result = lowering.command(&command.kind);
             lowering.end(Transfer::Return, [result]);
         });

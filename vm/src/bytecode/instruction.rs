@@ -126,7 +126,8 @@ pub enum Question {
     CoerceFun,
     /// `f, a`: gives `f a`, with `a` coerced to the domain of the product that is the type of `f`.
     Apply,
-    /// `a, b`: gives the equation `a ≡ b`, or `()` if none is needed.
+    /// `a, b`: gives the equation `a ≡ b`, or `()` if none is needed. A third subject is the goal
+    /// that an error should show.
     Equal,
     /// `T`: gives an equation from `T` to a product, or `()` if none is needed.
     AsProd,

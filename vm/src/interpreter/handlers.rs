@@ -78,8 +78,13 @@ impl Interpreter<'_> {
             return Ok(answer);
         };
         let registers = self.window();
-        let [first, second, ..] = peek_all(registers.registers, registers.program, subjects);
-        questions::verify(question, first, second, &answer)
+        let [first, second, goal, ..] = peek_all(registers.registers, registers.program, subjects);
+        questions::verify(question, first, second, &answer).map_err(|mut fault| {
+            if let Fault::Denied { subjects, .. } = &mut *fault {
+                subjects.extend(goal.judgment().ok().cloned());
+            }
+            fault
+        })
     }
 
     /// Lays `segment` on the one whose next call would start at the current registers.

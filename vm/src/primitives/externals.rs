@@ -9,7 +9,7 @@ use crate::bytecode::Primitive;
 use crate::describe;
 use crate::fault::{Fault, Outcome};
 use crate::fields::Fields;
-use crate::machine::World;
+use crate::machine::{Implicit, World};
 use crate::print::{self, Printer};
 use crate::value::Value;
 
@@ -96,6 +96,11 @@ pub(super) fn mark_unsolved(atom: &Atom, caller: &mut Caller<'_>) {
     let program = caller.program;
     let mut places = caller.stack.places(caller.next);
     if let Some(place) = places.find(|&place| !program.unit_at(place).is_library) {
-        caller.world.unsolved.insert(atom.age(), program.site(place));
+        let implicit = Implicit { site: program.site(place), is_solved: false };
+        caller.world.implicits.insert(atom.age(), implicit);
     }
+}
+
+pub(super) fn mark_solved(atom: &Atom, world: &mut World) {
+    world.implicits.entry(atom.age()).and_modify(|implicit| implicit.is_solved = true);
 }

@@ -12,8 +12,19 @@ fn enter(constant: &Constant, world: &mut World) -> Judgment {
     Judgment::constant(constant)
 }
 
+/// Of the hypotheses that keep a judgment from being closed, an unsolved `?` is the one to show.
+fn blame_unsolved(refusal: Refusal, open: &Judgment, world: &World) -> Refusal {
+    let is_unsolved =
+        |atom: &&Atom| world.implicits.get(&atom.age()).is_some_and(|it| !it.is_solved);
+    open.context().hypotheses().find(is_unsolved).cloned().map_or(refusal, Refusal::NotClosed)
+}
+
 pub(super) fn declare(name: Name, ty: &Type, world: &mut World) -> Outcome<Judgment> {
-    Ok(enter(&Constant::declare(name, ty)?, world))
+    let constant = Constant::declare(name, ty);
+    Ok(enter(
+        &constant.map_err(|refusal| blame_unsolved(refusal, &ty.clone().into_judgment(), world))?,
+        world,
+    ))
 }
 
 /// A definition with a hole in it, which has been reported, is postulated so that checking goes on.
@@ -28,7 +39,7 @@ pub(super) fn define(
     match Constant::define(name.clone(), &body) {
         Ok(constant) => Ok(enter(&constant, world)),
         Err(Refusal::NotClosed(_)) if has_hole() => declare(name, &ty.as_type()?, world),
-        Err(refusal) => Err(refusal.into()),
+        Err(refusal) => Err(blame_unsolved(refusal, &body, world).into()),
     }
 }
 

@@ -193,7 +193,8 @@ pub(crate) fn compute(
         Primitive::Head => inversion::head(a.judgment()?).map_or_else(|| a.copy(), Value::from),
         Primitive::MatchLhs => matcher::match_lhs(a.judgment()?, b.judgment()?).into(),
         Primitive::MatchEquation => {
-            matcher::match_equation(a.judgment()?, b.judgment()?, c.judgment()?).into()
+            let values = matcher::match_equation(a.judgment()?, b.judgment()?, c.judgment()?);
+            values.inspect(|_| world.meter.watch(a.judgment().ok())).into()
         }
 
         Primitive::EmptyTable => Value::Table(Rc::new(Table::new())),
@@ -217,7 +218,7 @@ fn change(primitive: Primitive, a: &Value, b: &Value, world: &mut World) -> Outc
         Primitive::SetVerbosity => externals::set_verbosity(a, world)?,
         Primitive::Config => externals::config(a.string()?, world)?,
         Primitive::Explain => world.explanation.set(a.clone()),
-        Primitive::MarkSolved => _ = world.unsolved.remove(&atom(a)?.age()),
+        Primitive::MarkSolved => externals::mark_solved(atom(a)?, world),
         Primitive::Exit => return Err(Box::new(Fault::Exit)),
         Primitive::Failure => return Err(Box::new(Fault::Failure(a.clone()))),
         _ => unreachable!("{primitive:?} is an action"),

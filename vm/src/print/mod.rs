@@ -129,6 +129,13 @@ impl<'a> Printer<'a> {
         self.render(|page| page.term(term, Level::Binder))
     }
 
+    /// As `term`, but an operator on its own has no parentheses.
+    pub fn mention(&mut self, term: &Term) -> String {
+        let text = self.term(term);
+        let bare = text.strip_prefix("( ").and_then(|rest| rest.strip_suffix(" )"));
+        bare.filter(|name| !name.contains(' ')).map_or_else(|| text.clone(), str::to_owned)
+    }
+
     /// `term : type`.
     pub fn typed(&mut self, term: &Term, ty: &Term) -> String {
         self.render(|page| page.typed(term, ty))
