@@ -1,5 +1,8 @@
 //! The style, and the promises that hold for every input.
 
+use std::fs;
+use std::path::Path;
+
 use andromeda_format::encode_like;
 use andromeda_frontend::syntax::SyntaxKind;
 use andromeda_frontend::{FileId, decode, parse};
@@ -99,6 +102,25 @@ fn the_encoding_and_the_line_ends_are_kept() {
     for bytes in files {
         assert_eq!(encode_like(&bytes, &decode(&bytes).unwrap()), bytes);
     }
+}
+
+#[test]
+fn every_file_of_the_project_is_formatted_faithfully() {
+    let project = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
+    let mut pending = Vec::from(["stdlib", "examples", "testsuite"].map(|it| project.join(it)));
+    let mut count = 0;
+    while let Some(path) = pending.pop() {
+        if let Ok(entries) = fs::read_dir(&path) {
+            pending.extend(entries.map(|entry| entry.unwrap().path()));
+        } else if path.extension().is_some_and(|it| it == "m31")
+            && let Ok(text) = decode(&fs::read(&path).unwrap())
+            && format(&text).is_some()
+        {
+            format_faithfully(&text);
+            count += 1;
+        }
+    }
+    assert!(count > PRELUDE.len() + MODULES.len());
 }
 
 const GAPS: [&str; 9] = [

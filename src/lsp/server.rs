@@ -174,9 +174,11 @@ impl Server {
         self.documents.push_front(document);
     }
 
-    /// A copy of a bundled file needs no checking, and cannot be changed.
+    /// A copy of a bundled file needs no checking, and a folder cannot be checked as a file.
     fn open(&mut self, DidOpenTextDocumentParams { text_document }: DidOpenTextDocumentParams) {
-        if let Origin::Disk(path) = self.checker.files.origin(&text_document.uri) {
+        if let Origin::Disk(path) = self.checker.files.origin(&text_document.uri)
+            && !path.is_dir()
+        {
             self.take_document(&text_document.uri);
             self.put_first(Document::new(text_document, path));
         }

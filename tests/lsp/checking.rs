@@ -64,6 +64,20 @@ fn an_endless_loop_yields_to_questions_other_files_and_the_next_edit() {
 }
 
 #[test]
+fn an_endless_loop_in_a_required_file_holds_up_neither_syntax_errors_nor_edits() {
+    let mut text = "require \"lib.m31\"\ndo spin\ndo )".to_owned();
+    let mut client = Client::start(&[("lib.m31", "let rec spin x = spin x do spin ()")]);
+    client.open("main.m31", &text);
+    assert_eq!(lines(&client.published("main.m31")), [2]);
+    let target =
+        client.ask("definition", "main.m31", json!({ "position": position(&text, "spin") }));
+    assert_eq!(target["uri"], client.uri("lib.m31"));
+    client.edit("main.m31", &mut text, "require \"lib.m31\"", "");
+    let mut all = std::iter::repeat_with(|| lines(&client.published("main.m31")));
+    assert_eq!(all.find(|lines| lines != &[2]), Some(vec![1, 2]));
+}
+
+#[test]
 fn unsaved_changes_in_a_required_file_count_until_it_is_closed() {
     let mut library = "constant A : Type".to_owned();
     let mut client = Client::start(&[("lib.m31", &library)]);

@@ -36,6 +36,7 @@ fn a_malformed_request_gets_an_error_and_the_server_lives_on() {
     }
     client.notify("textDocument/didChange", json!(3));
     client.open("a.m31", "do Type");
+    client.open(".", "(* a folder *)");
     assert_eq!(client.checked("a.m31"), [] as [Value; 0]);
 }
 
