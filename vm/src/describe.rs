@@ -11,7 +11,6 @@ use crate::primitives::Caller;
 use crate::print::Printer;
 use crate::program::Program;
 use crate::report::{Call, Error, Report, Severity};
-use crate::stack::MAX_STACK_BYTES;
 use crate::value::Value;
 
 /// The most hypotheses, hints or calls that a message lists.
@@ -277,10 +276,7 @@ impl<'a, 'c> Draft<'a, 'c> {
                 if stack.places(*next).take(100).all(|place| program.unit_at(place).is_library) {
                     self.firing_hints();
                 }
-                format!(
-                    "the recursion is too deep: the stack has outgrown {} MB",
-                    MAX_STACK_BYTES >> 20
-                )
+                "the recursion is too deep: it has used up the memory allowed for it".to_owned()
             }
             Fault::TooManySteps => {
                 self.firing_hints();

@@ -10,7 +10,13 @@ use crate::state::{Bindings, Cell};
 use crate::value::Value;
 
 /// The most memory that the segments in use may take together.
-pub(crate) const MAX_STACK_BYTES: usize = 768 << 20;
+const MAX_STACK_BYTES: usize = 768 << 20;
+
+/// The most that the process may grow by while a deep stack is growing.
+const MAX_RECURSION_BYTES: usize = 1400 << 20;
+
+/// How much the stack grows between two looks at the memory of the process.
+const WATCH_INTERVAL: usize = 4 << 20;
 
 /// A call that has not returned.
 #[derive(Clone, Copy)]
@@ -67,21 +73,6 @@ impl Segment {
             + self.frames.capacity() * size_of::<Frame>()
             + self.saved.capacity() * size_of::<Saved>()
     }
-
-    /// Makes sure that there are `count` registers.
-    #[inline(always)]
-    pub fn reserve(&mut self, count: usize) -> Outcome<()> {
-        if count <= self.registers.len() { Ok(()) } else { self.grow(count) }
-    }
-
-    #[cold]
-    fn grow(&mut self, count: usize) -> Outcome<()> {
-        if self.bytes() > MAX_STACK_BYTES {
-            return Err(Box::new(Fault::StackOverflow));
-        }
-        self.registers.resize(count + (count / 2).min(1024), Value::Unit);
-        Ok(())
-    }
 }
 
 #[derive(Default)]
@@ -89,9 +80,40 @@ pub(crate) struct Stack {
     pub top: Segment,
     /// Outermost first.
     pub below: Vec<Segment>,
+    /// Once the stack is deep: the memory of the process at first, and the stack's size at the
+    /// last look.
+    watched: Option<(usize, usize)>,
 }
 
 impl Stack {
+    /// Makes sure that the top segment has `count` registers.
+    #[inline(always)]
+    pub fn reserve(&mut self, count: usize) -> Outcome<()> {
+        if count <= self.top.registers.len() { Ok(()) } else { self.grow(count) }
+    }
+
+    #[cold]
+    fn grow(&mut self, count: usize) -> Outcome<()> {
+        let bytes = self.top.bytes();
+        if bytes > MAX_STACK_BYTES || self.holds_too_much(bytes) {
+            return Err(Box::new(Fault::StackOverflow));
+        }
+        self.top.registers.resize(count + (count / 2).min(1024), Value::Unit);
+        Ok(())
+    }
+
+    /// The values that waiting calls keep alive can take far more room than their frames.
+    fn holds_too_much(&mut self, bytes: usize) -> bool {
+        let last_look = self.watched.map_or(0, |(_, last_look)| last_look);
+        if bytes < last_look + WATCH_INTERVAL {
+            return false;
+        }
+        let resident = memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem);
+        let at_first = self.watched.map_or(resident, |(at_first, _)| at_first);
+        self.watched = Some((at_first, bytes));
+        resident.saturating_sub(at_first) > MAX_RECURSION_BYTES
+    }
+
     pub fn push(&mut self, mut segment: Segment) {
         segment.bytes_below = self.top.bytes();
         self.below.push(std::mem::replace(&mut self.top, segment));

@@ -17,7 +17,7 @@ impl Interpreter<'_> {
             self.heed_signals()?;
         }
         let function = &self.program.functions[function.index()];
-        self.stack.top.reserve(base + function.registers as usize)?;
+        self.stack.reserve(base + function.registers as usize)?;
         (self.pc, self.base) = (function.entry, base);
         Ok(())
     }

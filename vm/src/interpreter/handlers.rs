@@ -62,7 +62,7 @@ impl Interpreter<'_> {
         let count = arguments.len();
         self.world.explanation = Value::Unit;
         self.push_restoring_frame(to, window);
-        self.stack.top.reserve(self.base + count)?;
+        self.stack.reserve(self.base + count)?;
         self.window()
             .registers
             .iter_mut()
@@ -142,7 +142,7 @@ impl Interpreter<'_> {
         let (old_base, new_base) = (self.base, self.stack.top.window as usize);
         self.base = new_base;
         let size = self.program.functions[case.index()].registers as usize;
-        self.stack.top.reserve(new_base + size)?;
+        self.stack.reserve(new_base + size)?;
         if let Some(raiser) = segments.last_mut() {
             let own = &mut raiser.registers[old_base..old_base + live as usize];
             let registers = self.stack.top.registers[new_base..].iter_mut();

@@ -93,7 +93,7 @@ impl<'a> Interpreter<'a> {
                 return Err(Box::new(Fault::NoMatch(self.window().take(value))));
             }
             Instruction::Perform { to, window, operation, arguments } => {
-                self.stack.top.reserve(self.base + window.index() + arguments.len as usize)?;
+                self.stack.reserve(self.base + window.index() + arguments.len as usize)?;
                 self.window().pass(arguments, window);
                 self.push_restoring_frame(to, window);
                 self.dispatch(operation, arguments.len as usize)?;
