@@ -53,18 +53,6 @@ impl CheckedPart {
         names.extend(attempted.map(|&name| (name, ValueKind::Constant)));
         names
     }
-
-    /// Whether it uses or makes a weak variable. If it does not, its result depends only on its
-    /// imported and declared names.
-    pub fn touches_weak_variables(&self) -> bool {
-        self.exports.has_weak_links()
-            || self.commands.iter().any(|command| {
-                let aliases = command.background.iter().flat_map(|it| &it.aliases);
-                let mut schemes =
-                    command.resolved.lookups.schemes().chain(aliases.flat_map(|it| it.schemes()));
-                schemes.any(|scheme| scheme.weak_variables().next().is_some())
-            })
-    }
 }
 
 /// A command after name resolution.

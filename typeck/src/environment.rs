@@ -108,17 +108,8 @@ impl Environment {
         Printer::new(charset).scheme(settled.as_ref().unwrap_or(&definition.scheme))
     }
 
-    /// The ML types that the type of `definition` mentions, directly or through their definitions,
-    /// in an order that depends on nothing else.
-    pub fn reachable_types(&self, definition: &Definition) -> Vec<Arc<MlType>> {
-        self.types_reachable_from(vec![&definition.scheme])
-    }
-
-    /// The same for the types written in the definition of `ty`.
-    pub fn reachable_types_of_type(&self, ty: &MlType) -> Vec<Arc<MlType>> {
-        self.types_reachable_from(ty.schemes().collect())
-    }
-
+    /// The ML types that the schemes mention, directly or through their definitions, in an order
+    /// that depends on nothing else.
     pub(crate) fn types_reachable_from<'a>(
         &'a self,
         mut pending: Vec<&'a Scheme>,

@@ -29,13 +29,6 @@ impl Exports {
     pub fn ml_types(&self) -> &[Arc<MlType>] {
         &self.types
     }
-
-    /// Whether it settles, constrains or mentions any weak variable.
-    pub fn has_weak_links(&self) -> bool {
-        let values = self.values.iter().map(|value| &value.scheme);
-        let mut schemes = values.chain(self.types.iter().flat_map(|ty| ty.schemes()));
-        !self.links.is_empty() || schemes.any(|scheme| scheme.weak_variables().next().is_some())
-    }
 }
 
 /// Why two files, each of them correct, cannot be loaded together.

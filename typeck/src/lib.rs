@@ -30,9 +30,9 @@
 //! - A [`CheckedCommand`] has the HIR and the [`Decisions`] for the compiler, the spans, the
 //!   transcript, and the types for an editor.
 //! - [`Environment::retain_only`] hides the prelude's private names.
-//! - For a build cache: [`CheckedPart::imported_names`], [`CheckedPart::declared_names`] and
-//!   [`CheckedPart::touches_weak_variables`] say what a part depends on, and a [`Definition`] with
-//!   its [`Environment::reachable_types`] is what to digest for each name.
+//! - For a build cache: [`CheckedPart::imported_names`] and [`CheckedPart::declared_names`] say what
+//!   a part depends on. [`Environment::meaning_of_value`], [`Environment::meaning_of_type`] and
+//!   [`Environment::foreign_links`] give what to digest.
 //!
 //! Checking a part again parses only the commands whose text changed, resolves only those and the
 //! ones whose names changed meaning, and infers only those whose HIR or inputs then differ. Repeated

@@ -70,16 +70,11 @@ fn hidden_names_are_free_again_and_hidden_types_still_work() {
 
 #[test]
 fn a_part_says_what_it_depends_on() {
-    let base = check("mltype t = T end mltype u = U of t end let v = U T let r = ref []").outgoing;
+    let base = check("mltype t = T end mltype u = U of t end let v = U T").outgoing;
     let part = check_in(FileId(2), "let w :> u = v constant c : Type do (w, c, v)", &base);
     let (u, v) = (Symbol::new("u"), Symbol::new("v"));
     assert_eq!(part.imported_names(), [(Namespace::Value, v), (Namespace::Type, u)]);
     assert_eq!(part.declared_names(), [(Symbol::new("c"), ValueKind::Constant)]);
-    assert!(!part.touches_weak_variables());
-    let reached = base.reachable_types(base.value(v).unwrap());
-    assert_eq!(reached.iter().map(|ty| ty.name.as_str()).collect::<Vec<_>>(), ["u", "t"]);
-    let reader = check_in(FileId(2), "do !r", &base);
-    assert!(reader.touches_weak_variables() && !reader.exports.has_weak_links());
 }
 
 #[test]

@@ -1,0 +1,11 @@
+//! `andromeda build`, `axioms` and `clean`, as a program.
+
+mod axioms;
+mod cache;
+mod errors;
+mod files;
+mod freshness;
+mod loading;
+mod project;
+mod random;
+mod watch;
