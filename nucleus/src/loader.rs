@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::{Atom, Atoms, Constant, FIRST_SERIAL, Judgment, Name, Shape, Term};
 
 /// One term of a flat table. A `u32` is the position of an earlier row, unless it says otherwise.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Row {
     Universe,
     /// With its de Bruijn index.

@@ -89,11 +89,10 @@ impl Cache {
         let (name, path) = self.locate(kind, key);
         // Opening a pipe would wait for ever.
         let about = fs::metadata(&path).ok().filter(fs::Metadata::is_file)?;
-        let (mut file, mut seal) = (File::open(&path).ok()?, Digest::default());
-        let mut payload = Vec::new();
+        let (mut file, mut payload) = (File::open(&path).ok()?, Vec::new());
         payload.try_reserve_exact(usize::try_from(about.len()).ok()?).ok()?;
         (&mut file).take(about.len()).read_to_end(&mut payload).ok()?;
-        seal.copy_from_slice(payload.get(..size_of::<Digest>())?);
+        let seal: Digest = *payload.first_chunk()?;
         payload.drain(..seal.len());
         if blake3::keyed_hash(&name, &payload) != seal {
             return None;
@@ -106,19 +105,20 @@ impl Cache {
     }
 
     pub(super) fn put(&self, kind: Kind, key: &Digest, record: &impl Serialize) {
+        self.write(kind, key, &encode(record, Vec::new()));
+    }
+
+    pub(super) fn write(&self, kind: Kind, key: &Digest, payload: &[u8]) {
         if self.failure.get().is_none()
-            && let Err(error) = self.write(kind, key, record)
+            && let Err(error) = self.try_write(kind, key, payload)
         {
             _ = self.failure.set(error);
         }
     }
 
-    fn write(&self, kind: Kind, key: &Digest, record: &impl Serialize) -> io::Result<()> {
+    fn try_write(&self, kind: Kind, key: &Digest, payload: &[u8]) -> io::Result<()> {
         let (name, path) = self.locate(kind, key);
-        let mut bytes = postcard::to_extend(record, Digest::default().to_vec())
-            .map_err(|error| io::Error::other(error.to_string()))?;
-        let (seal, payload) = bytes.split_at_mut(size_of::<Digest>());
-        seal.copy_from_slice(blake3::keyed_hash(&name, payload).as_bytes());
+        let bytes = [blake3::keyed_hash(&name, payload).as_bytes(), payload].concat();
         let create = || tempfile::Builder::new().prefix(UNFINISHED).tempfile_in(&self.records);
         let mut file =
             create().or_else(|_| fs::create_dir_all(&self.records).and_then(|()| create()))?;
@@ -142,6 +142,11 @@ impl Cache {
             _ = remove_own_files(&self.records, |about| age(about) > LIFETIME);
         }
     }
+}
+
+/// Adds `value` to the end of `bytes`.
+pub(super) fn encode(value: &impl Serialize, bytes: Vec<u8>) -> Vec<u8> {
+    postcard::to_extend(value, bytes).expect("plain data serialises into memory")
 }
 
 /// Removes all that builds have written under `root`, and gives the number of bytes.

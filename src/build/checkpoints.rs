@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use super::library::Step;
 
 /// Each holds memory in proportion to what it has loaded since the one that it started from.
-const CAPACITY: usize = 256;
+const CAPACITY: usize = 128;
 
 pub(super) struct Checkpoints<T> {
     prelude: T,

@@ -9,7 +9,7 @@ use andromeda_stdlib::Source;
 use andromeda_vm::image::{Digest, digest_of};
 use rustc_hash::FxHashMap;
 
-use super::cache::Cache;
+use super::Settings;
 use super::outline::Outline;
 use super::search::{self, Found};
 use crate::engine::PRELUDE_IDS;
@@ -87,7 +87,7 @@ pub(crate) struct Development {
 
 impl Development {
     /// The `.m31` files under the folders of `paths`, the files among them, and all they require.
-    pub fn discover(paths: &[PathBuf], overlay: &Overlay, cache: Option<&Cache>) -> Development {
+    pub fn discover(paths: &[PathBuf], overlay: &Overlay, settings: &Settings) -> Development {
         let here = requires::real_path(Path::new("."));
         let (found, folders) = search::files(paths, &here);
         let (files, by_location) = Default::default();
@@ -97,13 +97,15 @@ impl Development {
             reader.add(Location::Disk(path), name, bytes);
         }
         let mut next = 0;
-        while let Some(file) = reader.files.get_mut(next) {
-            let outline = file.bytes.as_ref().map(|bytes| Outline::of(bytes, cache));
-            let Outline { tokens, requires } = outline.unwrap_or_default();
-            file.tokens = tokens;
-            reader.files[next].requires =
-                requires.iter().map(|written| reader.require(next, written)).collect();
-            next += 1;
+        while next < reader.files.len() {
+            let texts =
+                reader.files[next..].iter().map(|it| it.bytes.as_deref().unwrap_or_default());
+            for Outline { tokens, requires } in Outline::of_all(&Vec::from_iter(texts), settings) {
+                reader.files[next].tokens = tokens;
+                reader.files[next].requires =
+                    requires.iter().map(|written| reader.require(next, written)).collect();
+                next += 1;
+            }
         }
         let Reader { files, mut folders, .. } = reader;
         folders.sort();

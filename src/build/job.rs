@@ -35,6 +35,12 @@ impl<'a> Builder<'a> {
     }
 
     pub fn into_sources(self) -> Option<Sources> {
+        if !self.settings.will_repeat {
+            // The process is about to end, and freeing every term first would only take time.
+            std::mem::forget(self.worker);
+            return None;
+        }
+
         self.worker.map(|worker| worker.sources).or(self.sources)
     }
 
@@ -71,6 +77,9 @@ impl<'a> Builder<'a> {
             Err(reason) => Some(reason),
         };
         let Checked { messages, result } = self.worker()?.check(file, bytes, colour);
+        if !self.settings.will_repeat {
+            self.worker()?.forget_syntax(file);
+        }
         let Some((mut module, questions)) = result else {
             return match self.settings.options.signals.is_interrupted() {
                 true => Err(Interrupted(messages)),
@@ -137,7 +146,7 @@ impl Slot<'_> {
         let inputs = self.inputs(questions);
         let fingerprint = digest_of(&(self.key, &inputs));
         module.fingerprint = Some(fingerprint);
-        self.cache.put(Kind::Module, &fingerprint, &module.record());
+        self.cache.write(Kind::Module, &fingerprint, &module.record);
         self.cache.put(Kind::Inputs, &self.key, &inputs);
     }
 }

@@ -26,6 +26,13 @@ pub(super) struct LoadOrder {
     pub files: Vec<FileIndex>,
 }
 
+/// One of the things that loading a file does.
+#[derive(Clone, Copy)]
+enum Action {
+    Part(u32),
+    Require(u32),
+}
+
 /// Which modules have which names.
 #[derive(Default)]
 pub(super) struct Names {
@@ -38,6 +45,9 @@ pub(super) struct Names {
 pub(crate) struct Library {
     pub development: Development,
     modules: Vec<OnceLock<Module>>,
+    /// What loading each module does. Every file goes through those of all that it requires, so
+    /// they are kept small and apart.
+    actions: Vec<OnceLock<Box<[Action]>>>,
     names: RwLock<Names>,
     pub(super) providers: OnceLock<Providers>,
 }
@@ -45,7 +55,9 @@ pub(crate) struct Library {
 impl Library {
     pub(super) fn new(development: Development) -> Library {
         let modules = development.files.iter().map(|_| OnceLock::new()).collect();
-        Library { development, modules, names: RwLock::default(), providers: OnceLock::new() }
+        let actions = development.files.iter().map(|_| OnceLock::new()).collect();
+        let (names, providers) = Default::default();
+        Library { development, modules, actions, names, providers }
     }
 
     /// `None` unless the file has been checked with success.
@@ -63,6 +75,7 @@ impl Library {
 
     pub(super) fn add(&self, file: FileIndex, module: Module) -> &Module {
         let module = self.modules[file].get_or_init(|| module);
+        self.actions[file].get_or_init(|| self.actions_of(file, module));
         let Names { definitions, declarations, contested } =
             &mut *self.names.write().unwrap_or_else(PoisonError::into_inner);
         for (part, interface) in module.interface.parts.iter().enumerate() {
@@ -86,30 +99,41 @@ impl Library {
         module
     }
 
+    fn actions_of(&self, file: FileIndex, module: &Module) -> Box<[Action]> {
+        let (requires, mut actions) = (&self.development.files[file].requires, Vec::new());
+        for (index, part) in module.interface.parts.iter().enumerate() {
+            actions.extend(part.as_ref().map(|_| Action::Part(index as u32)));
+            if let Some(&Requirement::File(required)) = requires.get(index) {
+                actions.push(Action::Require(required as u32));
+            }
+        }
+        actions.into()
+    }
+
     /// Leaves out the required files that have no module.
     pub(super) fn load_order(&self, root: FileIndex) -> LoadOrder {
-        let files = &self.development.files;
-        let mut order = LoadOrder { steps: Vec::new(), before_part: Vec::new(), files: Vec::new() };
-        let mut is_started = vec![false; files.len()];
+        let mut order = LoadOrder { steps: Vec::new(), before_part: vec![0], files: Vec::new() };
+        let mut is_started = vec![false; self.modules.len()];
         is_started[root] = true;
-        let mut pending = vec![Step { file: root, part: 0 }];
-        while let Some(step @ Step { file, part }) = pending.pop() {
-            if file == root {
-                order.before_part.push(order.steps.len());
-            } else if self.part(step).is_some() {
-                order.steps.push(step);
-            }
-            let Some(requirement) = files[file].requires.get(part) else {
-                order.files.extend((file != root).then_some(file));
-                continue;
+        let mut start = |file: FileIndex| {
+            let is_new = !std::mem::replace(&mut is_started[file], true);
+            Some((file, is_new.then(|| self.actions[file].get())??.iter()))
+        };
+        for requirement in &self.development.files[root].requires {
+            let mut pending = match *requirement {
+                Requirement::File(required) => Vec::from_iter(start(required)),
+                _ => Vec::new(),
             };
-            pending.push(Step { file, part: part + 1 });
-            if let Requirement::File(required) = *requirement
-                && self.module(required).is_some()
-                && !std::mem::replace(&mut is_started[required], true)
-            {
-                pending.push(Step { file: required, part: 0 });
+            while let Some(&mut (file, ref mut actions)) = pending.last_mut() {
+                match actions.next() {
+                    Some(&Action::Part(part)) => {
+                        order.steps.push(Step { file, part: part as usize })
+                    }
+                    Some(&Action::Require(required)) => pending.extend(start(required as usize)),
+                    None => order.files.extend(pending.pop().map(|_| file)),
+                }
             }
+            order.before_part.push(order.steps.len());
         }
         order
     }

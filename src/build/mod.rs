@@ -71,6 +71,8 @@ pub(crate) struct Settings {
     pub cache: Option<Cache>,
     /// Whether diagnostics are rendered in colour.
     pub colour: bool,
+    /// Whether more builds will follow in this process, so that syntax and types are worth keeping.
+    pub will_repeat: bool,
 }
 
 /// The build was stopped through its signals. With what the files under way had to say.
@@ -103,7 +105,7 @@ impl Build {
 
     /// Reads the files under `paths`, and all that they require.
     pub fn discover(&self, paths: &[PathBuf], overlay: &Overlay) -> Arc<Library> {
-        Arc::new(Library::new(Development::discover(paths, overlay, self.settings.cache.as_ref())))
+        Arc::new(Library::new(Development::discover(paths, overlay, &self.settings)))
     }
 
     /// Gives every file of `library` its outcome, and its module if it has one.
@@ -149,6 +151,6 @@ pub fn read_cache_entry_for_fuzzing(payload: &[u8]) {
     _ = postcard::from_bytes::<outline::Outline>(payload);
     _ = postcard::from_bytes::<inputs::Inputs>(payload);
     if let Some(module) = module::Module::decode(payload.to_vec(), Default::default()) {
-        module.body();
+        module.image();
     }
 }

@@ -8,6 +8,8 @@ use andromeda_vm::Report;
 use andromeda_vm::image::{Digest, Digests, Image, digest_of};
 use serde::{Deserialize, Serialize};
 
+use super::cache::encode;
+
 /// The kinds of thing of which no two may have the same name.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(super) enum Declared {
@@ -50,16 +52,18 @@ pub(super) struct PartInterface {
 pub(super) struct Body {
     /// For each part.
     pub exports: Vec<Exports>,
-    pub image: Image,
     pub digests: Digests,
 }
 
+/// Its record is its interface, its body and its image. The last two are decoded on demand.
 pub(super) struct Module {
     pub interface: Interface,
     /// The key of its record, if there is a cache.
     pub fingerprint: Option<Digest>,
-    encoded_body: Vec<u8>,
-    body: OnceLock<Option<Body>>,
+    pub record: Vec<u8>,
+    body_start: usize,
+    /// With where the image starts.
+    body: OnceLock<Option<(Body, usize)>>,
 }
 
 impl Module {
@@ -79,26 +83,35 @@ impl Module {
         let interfaces = parts.iter().enumerate().map(interface).collect();
         let interface = Interface { parts: interfaces, has_atoms: image.has_atoms(), warnings };
         let exports = parts.iter().map(|part| part.exports.clone()).collect();
-        let body = Some(Body { exports, image, digests }).into();
-        Module { interface, fingerprint: None, encoded_body: Vec::new(), body }
+        let mut record = encode(&interface, Vec::new());
+        let body_start = record.len();
+        record = encode(&(Body { exports, digests }, image), record);
+        record.shrink_to_fit();
+        Module { interface, fingerprint: None, record, body_start, body: OnceLock::new() }
     }
 
-    /// What [`decode`](Self::decode) reads.
-    pub fn record(&self) -> impl Serialize {
-        (&self.interface, self.body())
-    }
-
-    /// Leaves the body for when it is needed.
-    pub fn decode(mut record: Vec<u8>, fingerprint: Digest) -> Option<Module> {
+    pub fn decode(record: Vec<u8>, fingerprint: Digest) -> Option<Module> {
         let (interface, rest) = postcard::take_from_bytes(&record).ok()?;
-        record.drain(..record.len() - rest.len());
-        let (fingerprint, body) = (Some(fingerprint), OnceLock::new());
-        Some(Module { interface, fingerprint, encoded_body: record, body })
+        let (fingerprint, body_start) = (Some(fingerprint), record.len() - rest.len());
+        Some(Module { interface, fingerprint, record, body_start, body: OnceLock::new() })
+    }
+
+    fn decoded_body(&self) -> Option<&(Body, usize)> {
+        let decode = || {
+            let (body, rest) = postcard::take_from_bytes(&self.record[self.body_start..]).ok()?;
+            Some((body, self.record.len() - rest.len()))
+        };
+        self.body.get_or_init(decode).as_ref()
     }
 
     /// `None` only for a record that this program did not write, but that bears its seal.
     pub fn body(&self) -> Option<&Body> {
-        self.body.get_or_init(|| postcard::from_bytes(&self.encoded_body).ok().flatten()).as_ref()
+        self.decoded_body().map(|(body, _)| body)
+    }
+
+    /// It is not kept: it is many times larger than its bytes, and each worker needs it only once.
+    pub fn image(&self) -> Option<Image> {
+        postcard::from_bytes(&self.record[self.decoded_body()?.1..]).ok()
     }
 }
 

@@ -1,10 +1,16 @@
 //! What the build must know of a file before it decides whether to check it.
 
+use std::thread;
+
 use andromeda_frontend::{FileId, decode, parse};
 use andromeda_vm::image::Digest;
 use serde::{Deserialize, Serialize};
 
+use super::Settings;
 use super::cache::{Cache, Kind};
+
+/// Fewer files than this are not worth a thread.
+const SMALLEST_SHARE: usize = 32;
 
 #[derive(Default, Serialize, Deserialize)]
 pub(super) struct Outline {
@@ -15,8 +21,29 @@ pub(super) struct Outline {
 }
 
 impl Outline {
+    pub fn of_all(texts: &[&[u8]], settings: &Settings) -> Vec<Outline> {
+        let outlines = |share: &[&[u8]]| {
+            Vec::from_iter(share.iter().map(|bytes| Outline::of(bytes, settings.cache.as_ref())))
+        };
+        let mut shares =
+            texts.chunks((texts.len().div_ceil(settings.threads.get())).max(SMALLEST_SHARE));
+        thread::scope(|scope| {
+            let own = shares.next().unwrap_or_default();
+            let start = |share| {
+                (share, thread::Builder::new().spawn_scoped(scope, move || outlines(share)))
+            };
+            let others: Vec<_> = shares.map(start).collect();
+            let mut all = outlines(own);
+            for (share, thread) in others {
+                let done = thread.ok().and_then(|thread| thread.join().ok());
+                all.extend(done.unwrap_or_else(|| outlines(share)));
+            }
+            all
+        })
+    }
+
     /// Parses `bytes` only if the cache has not seen them.
-    pub fn of(bytes: &[u8], cache: Option<&Cache>) -> Outline {
+    fn of(bytes: &[u8], cache: Option<&Cache>) -> Outline {
         let Some(cache) = cache else { return Outline::parse(bytes) };
         let key = blake3::hash(bytes).into();
         cache.get(Kind::Outline, &key).unwrap_or_else(|| {

@@ -220,6 +220,12 @@ impl Worker {
         }
     }
 
+    /// Frees the syntax and the types of a file, until something asks for a position in it.
+    pub(super) fn forget_syntax(&mut self, file: FileIndex) {
+        self.sources.analysis.remove_source(self.library.development.files[file].id);
+        self.resolved.remove(&file);
+    }
+
     /// As [`Sources::locate`], for a report that may lead through other files.
     pub fn locate(&mut self, report: Report, command: Span) -> Diagnostic {
         let calls = report.trace.iter().map(|call| call.site);
@@ -259,8 +265,9 @@ impl Worker {
         if self.linker.is_linked(self.library.development.files[file].id.0) {
             return Ok(());
         }
-        let body = self.library.module(file).and_then(|module| module.body());
-        body.and_then(|it| self.linker.link(&mut self.runner.machine, &it.image, file as u32).ok())
+        let image = self.library.module(file).and_then(|module| module.image());
+        image
+            .and_then(|it| self.linker.link(&mut self.runner.machine, &it, file as u32).ok())
             .ok_or_else(|| Box::new(malformed(&self.library, file)))
     }
 

@@ -51,6 +51,7 @@ pub(super) struct Server {
 pub(crate) fn serve(options: Options, cache_folder: Option<PathBuf>) -> Result<(), Stop> {
     let inbox = Inbox::of_standard_input();
     let build = Build::new(Settings {
+        will_repeat: true,
         options: Options { signals: inbox.signals.clone(), ..options },
         threads: std::thread::available_parallelism().unwrap_or(NonZero::<usize>::MIN),
         cache: cache_folder.as_deref().and_then(|folder| Cache::open(folder).ok()),

@@ -85,6 +85,7 @@ impl Selection {
             threads: self.threads.unwrap_or_else(cores),
             cache: cache.and_then(|it| it.inspect_err(|why| reporter.warn_of_cache(why)).ok()),
             colour: reporter.wants_colour(),
+            will_repeat: false,
         })
     }
 

@@ -25,6 +25,7 @@ pub(super) fn watch(
     paths: &[PathBuf],
     reporter: &mut Reporter,
 ) -> Result<(), Stop> {
+    build.settings.will_repeat = true;
     let (signals, known) = (build.settings.options.signals.clone(), Known::default());
     let (sender, changes) = mpsc::channel();
     let on_event = {

@@ -27,6 +27,7 @@ pub(super) struct Flattener<'a> {
     value_indices: FxHashMap<usize, ValueIndex>,
     constructor_indices: FxHashMap<ConstructorId, u32>,
     term_rows: FxHashMap<usize, u32>,
+    equal_rows: FxHashMap<Row, u32>,
     constant_rows: FxHashMap<u64, u32>,
     atom_rows: FxHashMap<(u64, u64), u32>,
     ages: Vec<u64>,
@@ -70,6 +71,7 @@ impl<'a> Flattener<'a> {
             value_indices: FxHashMap::default(),
             constructor_indices: FxHashMap::default(),
             term_rows: FxHashMap::default(),
+            equal_rows: FxHashMap::default(),
             constant_rows: FxHashMap::default(),
             atom_rows: FxHashMap::default(),
             ages: Vec::new(),
@@ -238,8 +240,7 @@ impl<'a> Flattener<'a> {
         let (atoms, bound) = term.assumptions();
         if !atoms.is_empty() || !bound.is_empty() {
             let atoms = deeper(|| atoms.iter().map(|atom| self.atom(atom)).collect());
-            let assuming = Row::Assuming { term: row, atoms, bound: bound.to_vec() };
-            row = push(&mut self.tables.terms, assuming);
+            row = self.shared(Row::Assuming { term: row, atoms, bound: bound.to_vec() });
         }
         self.term_rows.insert(term.address(), row);
         row
@@ -267,7 +268,13 @@ impl<'a> Flattener<'a> {
             }
             Shape::Refl { ty, term } => Row::Refl { ty: self.term(ty), term: self.term(term) },
         };
-        push(&mut self.tables.terms, row)
+        self.shared(row)
+    }
+
+    /// Checking builds the same terms again and again, and one copy of each is enough.
+    fn shared(&mut self, row: Row) -> u32 {
+        let known = self.equal_rows.entry(row);
+        *known.or_insert_with_key(|row| push(&mut self.tables.terms, row.clone()))
     }
 
     fn atom(&mut self, atom: &Atom) -> u32 {
