@@ -1,11 +1,24 @@
 //! States to start from, so that files that begin by loading the same things share that work.
 
 use std::collections::VecDeque;
+use std::ops::Range;
 
-use super::library::Step;
+use super::library::{LoadOrder, Step};
 
 /// Each holds memory in proportion to what it has loaded since the one that it started from.
 const CAPACITY: usize = 128;
+
+/// After how many steps to save the state, when those at `positions` are taken from a checkpoint.
+///
+/// The end serves the files that start by requiring this one. A file whose loading the checkpoint
+/// has already begun is likely to start others too, though it was checked by another thread.
+pub(super) fn worth_saving(order: &LoadOrder, positions: &Range<usize>) -> Vec<usize> {
+    let is_begun = |file: &&Range<usize>| {
+        file.start <= positions.start && (positions.start + 2..positions.end).contains(&file.end)
+    };
+    let outermost = order.extents.iter().rev().filter(is_begun).take(3);
+    outermost.map(|file| file.end).chain([positions.end]).collect()
+}
 
 pub(super) struct Checkpoints<T> {
     prelude: T,

@@ -1,5 +1,6 @@
 //! A development with the modules made of it so far, which all the workers share.
 
+use std::ops::Range;
 use std::sync::{OnceLock, PoisonError, RwLock, RwLockReadGuard};
 
 use andromeda_frontend::{Namespace, Symbol};
@@ -18,12 +19,15 @@ pub(super) struct Step {
 }
 
 /// What the `require`s of a file load, in the order in which `run` would run it.
+#[derive(Default)]
 pub(super) struct LoadOrder {
     pub steps: Vec<Step>,
     /// For each of the file's own parts, how many steps come before it.
     pub before_part: Vec<usize>,
     /// All that the file requires, each after those that it requires itself.
     pub files: Vec<FileIndex>,
+    /// For each of those, the positions of the steps that are taken while it is being loaded.
+    pub extents: Vec<Range<usize>>,
 }
 
 /// One of the things that loading a file does.
@@ -112,25 +116,31 @@ impl Library {
 
     /// Leaves out the required files that have no module.
     pub(super) fn load_order(&self, root: FileIndex) -> LoadOrder {
-        let mut order = LoadOrder { steps: Vec::new(), before_part: vec![0], files: Vec::new() };
+        let mut order = LoadOrder { before_part: vec![0], ..LoadOrder::default() };
         let mut is_started = vec![false; self.modules.len()];
         is_started[root] = true;
-        let mut start = |file: FileIndex| {
+        let mut start = |file: FileIndex, position: usize| {
             let is_new = !std::mem::replace(&mut is_started[file], true);
-            Some((file, is_new.then(|| self.actions[file].get())??.iter()))
+            Some((file, position, is_new.then(|| self.actions[file].get())??.iter()))
         };
         for requirement in &self.development.files[root].requires {
             let mut pending = match *requirement {
-                Requirement::File(required) => Vec::from_iter(start(required)),
+                Requirement::File(required) => Vec::from_iter(start(required, order.steps.len())),
                 _ => Vec::new(),
             };
-            while let Some(&mut (file, ref mut actions)) = pending.last_mut() {
+            while let Some(&mut (file, first, ref mut actions)) = pending.last_mut() {
                 match actions.next() {
                     Some(&Action::Part(part)) => {
                         order.steps.push(Step { file, part: part as usize })
                     }
-                    Some(&Action::Require(required)) => pending.extend(start(required as usize)),
-                    None => order.files.extend(pending.pop().map(|_| file)),
+                    Some(&Action::Require(required)) => {
+                        pending.extend(start(required as usize, order.steps.len()))
+                    }
+                    None => {
+                        order.files.push(file);
+                        order.extents.push(first..order.steps.len());
+                        pending.pop();
+                    }
                 }
             }
             order.before_part.push(order.steps.len());

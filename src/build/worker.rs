@@ -10,7 +10,7 @@ use andromeda_vm::{Error, Host, Report, Severity, Snapshot};
 use rustc_hash::FxHashSet;
 
 use super::Interrupted;
-use super::checkpoints::Checkpoints;
+use super::checkpoints::{Checkpoints, worth_saving};
 use super::development::{FileIndex, Requirement};
 use super::library::{Library, LoadOrder, Step};
 use super::missing;
@@ -169,22 +169,25 @@ impl Worker {
     /// Adds to `scope` the names that are loaded just before part `index`.
     fn import(&mut self, typed: &mut TypedFile, index: usize, scope: &mut Environment) {
         let (library, mut positions) = (self.library.clone(), typed.steps_before(index));
+        let mut saves = Vec::new();
         if index == 0 {
             (*scope, positions.start) = self.scopes.furthest(&typed.order.steps[..positions.end]);
+            saves = worth_saving(&typed.order, &positions);
         }
-        let mut is_worth_saving = index == 0 && !positions.is_empty();
-        for position in positions.clone() {
+        for position in positions {
             let Step { file, part } = typed.order.steps[position];
             let body = library.module(file).and_then(|module| module.body());
             let error = match body.and_then(|body| body.exports.get(part)) {
                 Some(exports) => scope.import(exports).err().map(|it| self.describe(&it, file)),
                 None => Some(malformed(&library, file)),
             };
-            is_worth_saving &= error.is_none();
-            typed.diagnostics.extend(error.map(|error| error.at(typed.require_of(position))));
-        }
-        if is_worth_saving {
-            self.scopes.save(&typed.order.steps[..positions.end], scope.clone());
+            if let Some(error) = error {
+                typed.diagnostics.push(error.at(typed.require_of(position)));
+                // A file that started from here on would miss the error.
+                saves.clear();
+            } else if saves.contains(&(position + 1)) {
+                self.scopes.save(&typed.order.steps[..=position], scope.clone());
+            }
         }
     }
 
@@ -239,6 +242,7 @@ impl Worker {
     /// and from the end of the part before for the others.
     pub fn enter_part(&mut self, typed: &TypedFile, index: usize) -> Result<(), LoadError> {
         let (steps, mut positions) = (&typed.order.steps, typed.steps_before(index));
+        let mut saves = Vec::new();
         if index == 0 {
             // Linking comes first, so that rewinding to here takes away the file's own code only.
             for &file in &typed.order.files {
@@ -247,14 +251,15 @@ impl Worker {
             let (state, done) = self.states.furthest(&steps[..positions.end]);
             self.runner.machine.restore(&state);
             positions.start = done;
+            saves = worth_saving(&typed.order, &positions);
         }
-        for position in positions.clone() {
+        for position in positions {
             self.load(steps[position], typed.require_of(position))?;
+            if saves.contains(&(position + 1)) {
+                self.states.save(&steps[..=position], self.runner.machine.snapshot());
+            }
         }
         if index == 0 {
-            if !positions.is_empty() {
-                self.states.save(&steps[..positions.end], self.runner.machine.snapshot());
-            }
             self.runner.machine.restart_numbering();
         }
         Ok(())
