@@ -1,5 +1,6 @@
 //! The pipeline, from text to the machine, for every command of the program to drive.
 
+use std::borrow::Borrow;
 use std::sync::Arc;
 
 use andromeda_frontend::hir::{self, CommandKind, ExprId};
@@ -256,7 +257,7 @@ impl Runner {
     pub fn execute(
         &mut self,
         command: &CheckedCommand,
-        unit: &Unit,
+        unit: impl Borrow<Unit>,
         host: &mut dyn Host,
     ) -> Result<Done, Error> {
         if !matches!(command.hir().kind, CommandKind::Fail(_)) {
@@ -269,7 +270,10 @@ impl Runner {
             Ok(_) => {
                 self.machine.restore(&before);
                 let message = "this command was expected to fail, but it succeeded";
-                Err(Error::Failed(Report::about_command(unit.command, message.to_owned())))
+                Err(Error::Failed(Report::about_command(
+                    andromeda_compiler::command_key(command.id()),
+                    message.to_owned(),
+                )))
             }
         }
     }

@@ -239,7 +239,7 @@ impl Session {
             output,
             has_holes: &mut self.has_holes,
         };
-        let (report, stop) = match self.runner.execute(command, &unit, &mut relay) {
+        let (report, stop) = match self.runner.execute(command, unit, &mut relay) {
             Ok(done) => {
                 let text = shown.then(|| self.runner.transcript(command, &done)).flatten();
                 return Ok(text.map_or(Ok(()), |text| output.print(&(text + "\n\n")))?);

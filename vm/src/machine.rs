@@ -1,5 +1,6 @@
 //! The machine as its users see it: run a command, look at a value, go back.
 
+use std::borrow::Borrow;
 use std::io;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU8, Ordering};
@@ -155,12 +156,20 @@ impl Machine {
     }
 
     /// Runs a command and makes its definitions. One that fails changes nothing.
-    pub fn execute(&mut self, unit: &Unit, host: &mut dyn Host) -> Result<Value, Error> {
-        let main = self.program.link(unit).map_err(|fault| describe::unlinked(&fault, unit))?;
+    pub fn execute(
+        &mut self,
+        unit: impl Borrow<Unit>,
+        host: &mut dyn Host,
+    ) -> Result<Value, Error> {
+        let linked = self.program.link(unit.borrow());
+        let main = linked.map_err(|fault| describe::unlinked(&fault, unit.borrow()))?;
+        let defines = unit.borrow().defines.clone();
+        // The program has its own copy of the code now, and a large command's takes room.
+        drop(unit);
         let value = self.run(main, host)?;
         if let Value::Data(values) = &value {
-            for (named, value) in unit.defines.iter().zip(values.iter()) {
-                self.program.define(named.clone(), value.clone());
+            for (named, value) in defines.into_iter().zip(values.iter()) {
+                self.program.define(named, value.clone());
             }
         }
         Ok(value)

@@ -9,7 +9,7 @@ use crate::bytecode::{FunctionId, Site};
 use crate::fault::{Fault, Outcome};
 
 /// How many β-steps and uses of hints one command may take.
-pub const DEFAULT_MAX_STEPS: u64 = 3_000_000;
+pub const DEFAULT_MAX_STEPS: u64 = 2_000_000;
 
 /// The hints of this many last steps are named when a limit is reached.
 const WATCHED_STEPS: usize = 256;
@@ -74,9 +74,14 @@ impl Meter {
     /// Counts a use of `hint`, or a β-step.
     #[inline]
     pub fn step(&mut self, hint: Option<&Judgment>) -> Outcome<()> {
-        self.steps += 1;
         self.all_steps.iter_mut().for_each(|tally| tally.count(hint));
         self.watch(hint);
+        self.charge(1)
+    }
+
+    #[inline]
+    pub fn charge(&mut self, steps: u64) -> Outcome<()> {
+        self.steps += steps;
         if self.steps > self.max_steps { Err(Box::new(Fault::TooManySteps)) } else { Ok(()) }
     }
 

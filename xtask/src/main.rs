@@ -5,6 +5,8 @@ mod check;
 mod fuzz;
 mod project;
 
+use std::process::ExitCode;
+
 use clap::Parser;
 
 /// Andromeda's chores.
@@ -27,11 +29,14 @@ enum Task {
     Fuzz(fuzz::Arguments),
 }
 
-fn main() -> anyhow::Result<()> {
-    match Task::parse() {
+fn main() -> ExitCode {
+    let outcome = match Task::parse() {
         Task::Test { filter, bless } => check::test(filter.as_deref(), bless),
         Task::Lint => check::lint(),
         Task::Bench(arguments) => bench::main(arguments),
         Task::Fuzz(arguments) => fuzz::main(arguments),
-    }
+    };
+    outcome
+        .inspect_err(|error| eprintln!("error: {error:#}"))
+        .map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
 }

@@ -122,6 +122,8 @@ primitives! {
     Failure / 1 = "report.failure",
     Warn / 1 = "report.warn",
     Explain / 1 = "report.explain",
+    /// Counts a step for each item of a list.
+    CountSteps / 1 = "report.steps",
     MarkUnsolved / 1 = "report.unsolved",
     MarkSolved / 1 = "report.solved",
 

@@ -219,6 +219,7 @@ fn change(primitive: Primitive, a: &Value, b: &Value, world: &mut World) -> Outc
         Primitive::Config => externals::config(a.string()?, world)?,
         Primitive::Explain => world.explanation.set(a.clone()),
         Primitive::MarkSolved => externals::mark_solved(atom(a)?, world),
+        Primitive::CountSteps => world.meter.charge(a.items().count() as u64)?,
         Primitive::Exit => return Err(Box::new(Fault::Exit)),
         Primitive::Failure => return Err(Box::new(Fault::Failure(a.clone()))),
         _ => unreachable!("{primitive:?} is an action"),
