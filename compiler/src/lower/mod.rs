@@ -256,9 +256,12 @@ impl<'a> Lowering<'a> {
         if fields.is_empty() {
             return self.nothing();
         }
-        let def = DefId { index: Named::tuple().key.index, ..DefId::NONE };
-        let constructor = self.constructor_named(def, Named::tuple);
+        let constructor = self.tuple_constructor();
         self.construct(constructor, fields)
+    }
+
+    fn tuple_constructor(&mut self) -> ConstructorId {
+        self.constructor_named(DefId { index: Named::TUPLE_INDEX, ..DefId::NONE }, Named::tuple)
     }
 
     fn variable(&mut self) -> Var {

@@ -52,6 +52,9 @@ enum Check {
     },
     SameAsLocal(LocalId),
     SameAsGlobal(Global),
+    /// These two fail only where ML typing has been defeated.
+    IsUnit,
+    IsJudgment,
 }
 
 #[derive(Clone)]
@@ -194,6 +197,15 @@ impl Tree<'_, '_> {
         let (path, command) = (self.path(access), self.lowering.source.command);
         let shape = |test| Check::Shape { test, pattern, item: 0 };
         let former = |former| shape(Test::Former(former));
+        // The library is well typed, and so is a tuple written in place.
+        let is_trusted = self.lowering.options.is_library
+            || matches!(access, Access::Scrutinee(index) if matches!(self.scrutinees[index], Scrutinee::Tuple(_)));
+        if let Pattern::Judgment { term, .. } = command.patterns[pattern]
+            && matches!(command.patterns[term], Pattern::Wildcard | Pattern::Bind(_))
+            && !is_trusted
+        {
+            row.checks.push((path, Check::IsJudgment));
+        }
         let mut add_all = |parts: &mut dyn Iterator<Item = (Access, PatternId)>| {
             parts.for_each(|(access, part)| crate::deeper(|| self.add(row, access, part)));
         };
@@ -203,7 +215,9 @@ impl Tree<'_, '_> {
             Pattern::As { inner, name } => {
                 return add_all(&mut [(access, inner), (access, name)].into_iter());
             }
-            Pattern::Tuple(ref items) => return add_all(&mut fields(path, items)),
+            Pattern::Tuple(ref items) if is_trusted => return add_all(&mut fields(path, items)),
+            Pattern::Tuple(ref items) if items.is_empty() => Check::IsUnit,
+            Pattern::Tuple(_) => shape(Test::Tag(self.lowering.tuple_constructor())),
             Pattern::Judgment { term, ty } => {
                 let ty = ty.map(|ty| (Access::Piece(path, Piece::Type), ty));
                 return add_all(&mut ty.into_iter().chain([(access, term)]));
@@ -244,7 +258,9 @@ impl Tree<'_, '_> {
                 let rest = self.path(Access::Field(path, 1));
                 return row.checks.push((rest, self.list_check(pattern, items.len(), item + 1)));
             }
-            Pattern::Construct(_, ref items) => fields(path, items).collect(),
+            Pattern::Construct(_, ref items) | Pattern::Tuple(ref items) => {
+                fields(path, items).collect()
+            }
             Pattern::Atom(inner) | Pattern::Constant(inner) => vec![piece(Piece::Declared, inner)],
             Pattern::Refl(inner) => vec![piece(Piece::Argument, inner)],
             Pattern::Apply { head, argument } => {
@@ -292,15 +308,20 @@ impl Tree<'_, '_> {
         let value = self.fetch(path);
         let other = match check {
             Check::Shape { test, .. } => return self.split(rows, path, test, failure),
-            Check::SameAsGlobal(global) => self.lowering.import(global),
+            Check::IsJudgment => None,
+            Check::IsUnit => Some(self.lowering.nothing()),
+            Check::SameAsGlobal(global) => Some(self.lowering.import(global)),
             Check::SameAsLocal(local) => {
-                match first.bindings.iter().find(|(bound, _)| *bound == local) {
+                Some(match first.bindings.iter().find(|(bound, _)| *bound == local) {
                     Some(&(_, earlier)) => self.fetch(earlier),
                     None => self.lowering.local(local),
-                }
+                })
             }
         };
-        let differs = self.lowering.branch(Test::Same, [other, value]);
+        let differs = match other {
+            Some(other) => self.lowering.branch(Test::Same, [other, value]),
+            None => self.lowering.branch(Test::IsJudgment, [value]),
+        };
         rows[0].checks.remove(0);
         self.node(rows, failure);
         self.lowering.switch_to(differs);

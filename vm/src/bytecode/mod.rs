@@ -61,6 +61,9 @@ const BUILTINS: [&str; 13] = [
 ];
 
 impl Named {
+    /// Among the built-in keys, that of `Named::tuple`.
+    pub const TUPLE_INDEX: u32 = u32::MAX;
+
     /// The built-in definition called `name`.
     pub fn builtin(name: &str) -> Option<Named> {
         let index = BUILTINS.iter().position(|&builtin| builtin == name)? as u32;
@@ -70,7 +73,7 @@ impl Named {
 
     /// The constructor that all tuples share.
     pub fn tuple() -> Named {
-        let key = Key { command: CommandKey { file: 0, command: 0 }, index: u32::MAX };
+        let key = Key { command: CommandKey { file: 0, command: 0 }, index: Named::TUPLE_INDEX };
         Named { key, name: "tuple".into() }
     }
 }
