@@ -92,6 +92,16 @@ fn a_name_that_comes_to_shadow_the_preludes_is_noticed() {
 }
 
 #[test]
+fn a_declaration_that_comes_to_clash_is_noticed() {
+    let project = Project::new(&[("A.m31", ""), ("B.m31", r#"require "A.m31" constant c : Type"#)]);
+    project.build().checked();
+    project.write("A.m31", "constant c : Type");
+    let built = project.build();
+    assert_eq!(built.with("failed"), ["B"]);
+    assert!(built.rendered.contains("first declared here"), "{built:?}");
+}
+
+#[test]
 fn a_stored_continuation_depends_on_dynamic_variables_that_its_file_never_names() {
     let store = r#"require "Base.m31" operation pause : mlunit
         mltype rec state = Done of mlstring | Paused of ((mlunit → mlstring) → state) end

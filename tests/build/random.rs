@@ -10,7 +10,7 @@ use fastrand::Rng;
 use crate::project::{Built, Project};
 
 const FILES: usize = 5;
-const EDITS: usize = 12;
+const EDITS: usize = 16;
 
 /// The start of file 0, which the others require first.
 const DECLARATIONS: &str = r#"constant A : Type constant a, b, c : A constant f : A → A
@@ -20,103 +20,147 @@ mltype rec state = Done of mlstring | Paused of (mlunit → state) end mltype m 
 let s = "" let g _ = s let r = ref "" let w = ref [] let k = Done "" let apply h v = h v
 let x = assume x : A in x let y = assume y : A in y let t = a"#;
 
-/// `#` stands for a digit.
-const DEFINITIONS: &[&str] = &[
-    r#"let s = "s#""#,
-    "let s = !r",
-    "let s = current d",
-    "let s = g ()",
-    "let g _ = s",
-    "let g _ = !r",
-    "let g _ = ask",
-    "let g = let own = ref s in fun (_u :> mlunit) ⇒ !own",
-    "let unused# = refl a",
-    "constant k# : A",
-    "operation o# : mlunit",
-    "mltype m = judgment",
-    "mltype m = mlstring",
-    r#"let r = ref "r#""#,
-    "let r = current cell",
-    r#"do r := "w#""#,
-    "do r := g ()",
-    r#"let _ = r := "lost#""#,
-    r#"dynamic d = "d#""#,
-    r#"now d = "n#""#,
-    "now d = !r",
-    "now cell = r",
-    "now cell = ref s",
-    r#"do (current cell) := "c#""#,
-    "handle ask ⇒ s end",
-    "handle ask ⇒ !r end",
-    "now betas = add_beta fb",
-    "now betas = add_beta fc",
-    "let x = assume x# : A in x#",
-    "let y = assume y# : A in y#",
-    "let y = x",
-    "let t = pair x y",
-    "let t = pair t x",
-    "let w = ref []",
-    "do w := [s]",
-    "let _ = fun _ ⇒ w := [a]",
-    "let _ = fun _ ⇒ apply f a",
-    "let _ = fun _ ⇒ apply (fun v ⇒ v) s",
-    "let k = handle (let _ = ask in Done (g ())) with ask ⇒ Paused (fun _ ⇒ yield s) end",
-];
+/// Commands that bear on each other. In them `#` stands for a digit.
+struct Topic {
+    definitions: &'static [&'static str],
+    observations: &'static [&'static str],
+}
 
-const OBSERVATIONS: &[&str] = &[
-    "do warn s",
-    "do warn (g ())",
-    "do warn !r",
-    "do warn !(current cell)",
-    "do warn (current d)",
-    "do warn ask",
-    "do warn (whnf (f a))",
-    "do warn t",
-    "do warn (context (pair t (pair x y)))",
-    r#"do warn (match x with y ⇒ "same" | _ ⇒ "different" end)"#,
-    "do warn !w",
-    "let v :> m = s",
-    "do warn (match k with Paused ?resume ⇒ resume () | _ ⇒ k end)",
+/// A development keeps to one topic at first, so that most edits matter to some other file.
+const TOPICS: &[Topic] = &[
+    Topic {
+        definitions: &[r#"let s = "s#""#, "let s = g ()", "let g _ = s", "let unused# = refl a"],
+        observations: &["do warn s", "do warn (g ())"],
+    },
+    Topic {
+        definitions: &[
+            "constant k# : A",
+            "constant k# : Type",
+            "operation o : mlunit",
+            "let k# = a",
+        ],
+        observations: &["do warn a"],
+    },
+    Topic {
+        definitions: &[
+            "now betas = add_beta fb",
+            "now betas = add_beta fc",
+            r#"handle ask ⇒ "h#" end"#,
+            r#"now d = "n#""#,
+            "handle ask ⇒ current d end",
+            r#"dynamic d = "d#""#,
+        ],
+        observations: &["do warn (whnf (f a), ask)", "do warn (current d, ask)"],
+    },
+    Topic {
+        definitions: &[
+            r#"let r = ref "r#""#,
+            r#"do r := "w#""#,
+            r#"let _ = r := "lost#""#,
+            "do r := g ()",
+            "let g = let own = ref !r in fun (_u :> mlunit) ⇒ !own",
+            "let g _ = !r",
+            "let r = current cell",
+            "now cell = r",
+            "now cell = ref !r",
+            r#"do (current cell) := "c#""#,
+        ],
+        observations: &["do warn !r", "do warn (g ())", "do warn !(current cell)"],
+    },
+    Topic {
+        definitions: &[
+            "let x = assume x# : A in x#",
+            "let y = assume y# : A in y#",
+            "let y = x",
+            "let t = pair x y",
+            "let t = pair t x",
+        ],
+        observations: &["do warn (context (pair t y))", "do warn (mem x [y], t)"],
+    },
+    Topic {
+        definitions: &[
+            "let w = ref []",
+            "let _ = fun _ ⇒ w := [s]",
+            "let _ = fun _ ⇒ w := [a]",
+            "let _ = fun _ ⇒ apply f a",
+            "let _ = fun _ ⇒ apply (fun v ⇒ v) s",
+            "let unused# = a",
+            "mltype m = judgment",
+            "mltype m = mlstring",
+        ],
+        observations: &["do warn a", "do fun (v :> m) ⇒ v"],
+    },
+    Topic {
+        definitions: &[
+            "let k = handle (let _ = ask in Done (current d)) with ask ⇒ Paused (fun _ ⇒ yield s) end",
+            r#"now d = "n#""#,
+            r#"dynamic d = "d#""#,
+            "let s = current d",
+        ],
+        observations: &["do warn (match k with Paused ?resume ⇒ resume () | _ ⇒ k end)"],
+    },
 ];
 
 /// The commands of each file, or `None` for one that is deleted.
 type Texts = Vec<Option<Vec<String>>>;
 
-fn require(random: &mut Rng, file: usize) -> String {
-    format!("require \"F{}.m31\"", random.usize(..=file))
+struct Author {
+    random: Rng,
+    topics: Vec<&'static Topic>,
 }
 
-fn command(random: &mut Rng, file: usize) -> String {
-    let templates = match random.u8(..10) {
-        0 => return require(random, file),
-        1..4 => OBSERVATIONS,
-        _ => DEFINITIONS,
-    };
-    random.choice(templates).unwrap().replace('#', &random.u8(..3).to_string())
-}
+impl Author {
+    /// Each round through the topics mixes one more in.
+    fn new(seed: usize) -> Author {
+        let mut random = Rng::with_seed(seed as u64);
+        let mut topics = random.choose_multiple(TOPICS, seed / TOPICS.len() % 3);
+        topics.push(&TOPICS[seed % TOPICS.len()]);
+        Author { random, topics }
+    }
 
-fn new_file(random: &mut Rng, file: usize) -> Vec<String> {
-    let mut commands = vec![require(random, file), require(random, file)];
-    commands.extend((0..4).map(|_| command(random, file)));
-    commands.extend((0..3).map(|_| random.choice(OBSERVATIONS).unwrap().to_string()));
-    commands
-}
+    fn require(&mut self, file: usize) -> String {
+        format!("require \"F{}.m31\"", self.random.usize(..file.max(1)))
+    }
 
-fn edit(random: &mut Rng, texts: &mut Texts) {
-    // Early files have the most downstream of them.
-    let file = random.usize(..FILES).min(random.usize(..FILES));
-    let Some(commands) = texts[file].as_mut().filter(|commands| commands.len() > 1) else {
-        return texts[file] = Some(new_file(random, file));
-    };
-    let (here, there) = (random.usize(..commands.len()), random.usize(..commands.len()));
-    match random.u8(..16) {
-        0 => texts[file] = None,
-        1 => commands.insert(here, "(* a comment *)\n".to_owned()),
-        2 => commands.swap(0, 1),
-        3..5 => commands.swap(here, there),
-        5..7 => drop(commands.remove(here)),
-        7..10 => commands[here] = command(random, file),
-        _ => commands.insert(here, command(random, file)),
+    fn pick(&mut self, templates: fn(&Topic) -> &'static [&'static str]) -> String {
+        let templates = templates(self.random.choice(&self.topics).unwrap());
+        self.random.choice(templates).unwrap().replace('#', &self.random.u8(..3).to_string())
+    }
+
+    fn command(&mut self, file: usize) -> String {
+        match self.random.u8(..8) {
+            0 => self.require(file),
+            1 => self.pick(|topic| topic.observations),
+            _ => self.pick(|topic| topic.definitions),
+        }
+    }
+
+    fn new_file(&mut self, file: usize) -> Vec<String> {
+        let mut commands = match file + 1 {
+            FILES => (1..file).rev().map(|other| format!("require \"F{other}.m31\"")).collect(),
+            _ => vec![self.require(file), self.require(file)],
+        };
+        commands.push(self.pick(|topic| topic.observations));
+        commands
+    }
+
+    fn edit(&mut self, texts: &mut Texts) {
+        // The last file only brings the others together.
+        let file = self.random.usize(..FILES - 1);
+        let Some(commands) = texts[file].as_mut().filter(|commands| commands.len() > 1) else {
+            return texts[file] = Some(self.new_file(file));
+        };
+        let [here, there] = [(); 2].map(|()| self.random.usize(..commands.len()));
+        match self.random.u8(..20) {
+            0 => texts[file] = None,
+            1 => commands.insert(here, "(* a comment *)\n".to_owned()),
+            2 => commands.swap(0, 1),
+            3..5 => commands.swap(here, there),
+            5 => drop(commands.remove(here)),
+            6..8 => commands[here] = self.command(file),
+            8..12 => commands.insert(here, self.command(file)),
+            _ => commands.push(self.command(file)),
+        }
     }
 }
 
@@ -136,32 +180,31 @@ fn verdicts(built: &Built) -> [Vec<&str>; 2] {
 }
 
 /// Gives the number of times that a file was found fresh.
-fn try_seed(seed: u64) -> usize {
-    let (mut random, project, mut fresh) = (Rng::with_seed(seed), Project::new(&[]), 0);
-    let mut texts: Texts = (0..FILES).map(|file| Some(new_file(&mut random, file))).collect();
-    let mut best = (0, texts.clone());
+fn try_seed(seed: usize) -> usize {
+    let (mut author, project, mut fresh) = (Author::new(seed), Project::new(&[]), 0);
+    let mut texts: Texts = (0..FILES).map(|file| Some(author.new_file(file))).collect();
+    let mut last_good = texts.clone();
     for _ in 0..EDITS {
         write(&project, &texts);
-        let mut threads = || format!("-j{}", random.u8(1..4));
-        let cached = project.build_with(&[&threads()]);
-        let derived = project.build_with(&[&threads(), "--no-cache"]);
+        let [threads, others] = [(); 2].map(|()| format!("-j{}", author.random.u8(1..4)));
+        let cached = project.build_with(&[&threads]);
+        let derived = project.build_with(&[&others, "--no-cache"]);
         assert_eq!(verdicts(&cached), verdicts(&derived), "seed {seed}: {texts:#?}");
         assert_eq!(cached.rendered, derived.rendered, "seed {seed}: {texts:#?}");
         fresh += cached.with("fresh").len();
-        // A failed file hides all that require it, so an edit that fails more is mostly undone.
-        let passed = derived.with("checked").len();
-        if passed >= best.0 || random.u8(..5) == 0 {
-            best = (passed, texts);
+        // A failed file hides all that require it, so an edit that fails is mostly undone.
+        if derived.succeeded || author.random.u8(..8) == 0 {
+            last_good = texts;
         }
-        texts = best.1.clone();
-        edit(&mut random, &mut texts);
+        texts = last_good.clone();
+        author.edit(&mut texts);
     }
     fresh
 }
 
 #[test]
 fn a_cached_build_says_what_an_uncached_one_does() {
-    let seeds = std::env::var("ANDROMEDA_SEEDS").map_or(4, |count| count.parse().unwrap());
+    let seeds = std::env::var("ANDROMEDA_SEEDS").map_or(TOPICS.len(), |it| it.parse().unwrap());
     let fresh: usize = (0..seeds).map(try_seed).sum();
-    assert!(fresh >= seeds as usize * EDITS / 2, "only {fresh} files were ever fresh");
+    assert!(fresh >= seeds * EDITS, "only {fresh} files were ever fresh");
 }
