@@ -175,6 +175,7 @@ fn runaway_recursion_ends_in_bounded_memory_and_fail_does_not_catch_it() {
         "let rec grow x = x :: grow x\ndo grow ()",
         "let rec grow _ = (grow (); ())\ndo grow ()",
         "operation op : mlunit handle op ⇒ (op; ()) end\ndo op",
+        "let rec grow _ = λ (A : Type), grow ()\ndo grow ()",
         "let rec grow x = handle grow x with val ?v ⇒ v end\nfail grow ()",
     ] {
         let (answer, bytes) = run_measured(source);
