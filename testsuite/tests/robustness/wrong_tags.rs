@@ -27,7 +27,7 @@ enum Kind {
     Handler,
     Reference,
     Dynamic,
-    Triple,
+    Pair,
     Two,
     /// Right for none of the forms.
     Other,
@@ -47,8 +47,7 @@ const VALUES: &[(Kind, &str)] = &[
     (Kind::Handler, "(handler op ⇒ yield () end)"),
     (Kind::Reference, "(ref a)"),
     (Kind::Dynamic, "(d :> dynamic mlunit)"),
-    (Kind::Triple, "((), (), ())"),
-    (Kind::Other, "((), ())"),
+    (Kind::Pair, "((), ())"),
     (Kind::Two, "(Two () ())"),
     (Kind::Other, "()"),
     (Kind::Other, "\"text\""),
@@ -136,8 +135,7 @@ const FORMS: &[(Kind, &[&str])] = &[
     (Kind::Handler, &["with # handle ()", "[with # handle op]"]),
     (Kind::Reference, &["! #", "# := ()"]),
     (Kind::Dynamic, &["current #", "now # = () in ()"]),
-    // A tuple pattern only projects, so it accepts a constructor with as many fields. None has three.
-    (Kind::Triple, &["match # with (_, _, ?y) ⇒ y end", "let (_, _, ?y) = # in y"]),
+    (Kind::Pair, &["match # with (_, ?y) ⇒ y end", "let (_, ?y) = # in y"]),
     (Kind::Two, &["match # with One ⇒ () | Two _ ?y ⇒ y end"]),
 ];
 
