@@ -5,24 +5,31 @@ use cranelift_entity::SecondaryMap;
 use crate::cps::{Arg, Cont, Function, Transfer, Var};
 use crate::sized;
 
+/// Variables are pinned when more than this are live between two continuations. Listing them all at
+/// every branch would take quadratic time.
+const MAX_TRACKED: usize = 64;
+
 pub(super) struct Liveness {
     /// For each continuation but those after a call: the variables that it needs from outside.
     pub on_entry: SecondaryMap<Cont, Vec<Var>>,
     /// For each argument of each step and end, last first: whether its variable dies there.
     pub dies: Vec<bool>,
     pub is_used: SecondaryMap<Var, bool>,
+    /// These keep a register of their own for the whole function, and are in no list.
+    pub pinned: Vec<Var>,
 }
 
 /// A set of variables that is quick to change and to list.
 struct Live {
     is_member: SecondaryMap<Var, bool>,
+    is_pinned: SecondaryMap<Var, bool>,
     /// The members, and variables that were removed on reaching their definition.
     added: Vec<Var>,
 }
 
 impl Live {
     fn insert(&mut self, var: Var) -> bool {
-        let is_new = !std::mem::replace(&mut self.is_member[var], true);
+        let is_new = !self.is_pinned[var] && !std::mem::replace(&mut self.is_member[var], true);
         self.added.extend(is_new.then_some(var));
         is_new
     }
@@ -40,9 +47,14 @@ pub(super) fn analyse(function: &Function, order: &[Cont]) -> Liveness {
     let mut liveness = Liveness {
         on_entry: sized(function.continuations.len()),
         dies: Vec::new(),
+        pinned: Vec::new(),
         is_used: sized(function.variables as usize),
     };
-    let mut live = Live { is_member: sized(function.variables as usize), added: Vec::new() };
+    let mut live = Live {
+        is_member: sized(function.variables as usize),
+        is_pinned: SecondaryMap::new(),
+        added: Vec::new(),
+    };
     for (position, &cont) in order.iter().enumerate().rev() {
         let continuation = &function.continuations[cont];
         // The continuation of a call comes directly after it, so `live` is right as it stands.
@@ -61,7 +73,12 @@ pub(super) fn analyse(function: &Function, order: &[Cont]) -> Liveness {
         }
         continuation.parameters.iter().for_each(|&parameter| live.is_member[parameter] = false);
         if position > 0 && !ends_in_call(function, order[position - 1]) {
-            liveness.on_entry[cont] = live.members();
+            let mut members = live.members();
+            if members.len() > MAX_TRACKED {
+                members.iter().for_each(|&var| live.is_pinned[var] = true);
+                liveness.pinned.append(&mut members);
+            }
+            liveness.on_entry[cont] = members;
         }
     }
     liveness

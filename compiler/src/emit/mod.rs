@@ -31,6 +31,7 @@ pub(crate) fn unit(Program { mut unit, functions }: Program) -> Unit {
             homes: sized(function.variables as usize),
             registers: Registers::default(),
             written_on_entry: sized(function.continuations.len()),
+            floor: 0,
             size: 0,
             origin: None,
             jumps: Vec::new(),
@@ -52,6 +53,8 @@ struct Emitter<'a> {
     homes: SecondaryMap<Var, Option<Register>>,
     registers: Registers,
     written_on_entry: SecondaryMap<Cont, u32>,
+    /// The pinned variables have registers below this.
+    floor: u32,
     /// How many registers the function needs.
     size: u32,
     origin: Option<u32>,
@@ -70,7 +73,7 @@ impl Emitter<'_> {
             } else if !liveness::ends_in_call(self.function, order[position - 1]) {
                 let live = self.liveness.on_entry[cont].iter().chain(&continuation.parameters);
                 let taken = live.filter_map(|&var| self.homes[var]);
-                self.registers = Registers::with(taken, self.written_on_entry[cont]);
+                self.registers = Registers::with(taken, self.floor, self.written_on_entry[cont]);
             }
             continuation.steps.iter().for_each(|step| self.step(step));
             self.end(&continuation.end, order.get(position + 1).copied());
@@ -87,12 +90,19 @@ impl Emitter<'_> {
 
     fn receive_arguments(&mut self) {
         let parameters = &self.function.continuations[Cont::ENTRY].parameters;
+        for (register, &var) in (parameters.len() as u32..).zip(&self.liveness.pinned) {
+            self.homes[var] = Some(Register(register));
+            self.floor = register + 1;
+        }
         for (register, &parameter) in (0..).zip(parameters) {
             self.homes[parameter] = Some(Register(register));
         }
         let used = parameters.iter().filter(|&&parameter| self.liveness.is_used[parameter]);
-        self.registers =
-            Registers::with(used.filter_map(|&var| self.homes[var]), parameters.len() as u32);
+        self.registers = Registers::with(
+            used.filter_map(|&var| self.homes[var]),
+            self.floor,
+            parameters.len() as u32,
+        );
     }
 
     fn push(&mut self, instruction: Instruction) {
@@ -140,8 +150,7 @@ impl Emitter<'_> {
     }
 
     fn define(&mut self, var: Var) -> Register {
-        let register = self.registers.take_lowest();
-        self.homes[var] = Some(register);
+        let register = *self.homes[var].get_or_insert_with(|| self.registers.take_lowest());
         if !self.liveness.is_used[var] {
             self.registers.release(register);
         }
@@ -284,16 +293,16 @@ impl Emitter<'_> {
 
     fn pass_parameters(&mut self, target: Cont, operands: &mut [Operand]) {
         let parameters = &self.function.continuations[target].parameters;
-        if parameters.first().is_some_and(|&first| self.homes[first].is_none()) {
+        if parameters.iter().any(|&var| self.homes[var].is_none()) {
             let live = self.liveness.on_entry[target].iter().filter_map(|&var| self.homes[var]);
-            let mut registers = Registers::with(live, 0);
+            let mut registers = Registers::with(live, self.floor, 0);
             match operands {
                 [only] if !only.is_constant() && registers.is_free(register_of(*only)) => {
                     self.homes[parameters[0]] = Some(register_of(*only));
                 }
-                _ => parameters
-                    .iter()
-                    .for_each(|&var| self.homes[var] = Some(registers.take_lowest())),
+                _ => parameters.iter().for_each(|&var| {
+                    _ = self.homes[var].get_or_insert_with(|| registers.take_lowest())
+                }),
             }
         }
         let homes: Vec<Register> = parameters.iter().filter_map(|&var| self.homes[var]).collect();

@@ -6,6 +6,8 @@ use andromeda_vm::bytecode::Register;
 
 #[derive(Default)]
 pub(super) struct Registers {
+    /// Those below this are taken for good.
+    floor: u32,
     /// One more than the last that is taken.
     top: u32,
     /// Those below `top` that are free, highest first.
@@ -15,13 +17,13 @@ pub(super) struct Registers {
 }
 
 impl Registers {
-    pub fn with(taken: impl Iterator<Item = Register>, written: u32) -> Registers {
+    pub fn with(taken: impl Iterator<Item = Register>, floor: u32, written: u32) -> Registers {
         let mut taken: Vec<u32> = taken.map(|register| register.0).collect();
         taken.sort_unstable();
-        let top = taken.last().map_or(0, |last| last + 1);
+        let top = taken.last().map_or(0, |last| last + 1).max(floor);
         let gaps =
-            (0..top).rev().filter(|register| taken.binary_search(register).is_err()).collect();
-        Registers { top, gaps, written: written.max(top) }
+            (floor..top).rev().filter(|register| taken.binary_search(register).is_err()).collect();
+        Registers { floor, top, gaps, written: written.max(top) }
     }
 
     /// The first register above all that are taken, but never the very first: the machine notices
@@ -42,6 +44,9 @@ impl Registers {
     }
 
     pub fn release(&mut self, register: Register) {
+        if register.0 < self.floor {
+            return;
+        }
         if register.0 + 1 < self.top {
             return self
                 .gaps

@@ -53,6 +53,22 @@ fn source_nested_ten_thousand_deep_works() {
 }
 
 #[test]
+fn values_that_wait_across_many_branches_keep_their_places() {
+    let items: Vec<String> = (0..10_000).map(|item| format!("\"{item}\"")).collect();
+    let matched: Vec<String> = items
+        .iter()
+        .map(|item| format!("match flag with None ⇒ same {item} | _ ⇒ \"\" end"))
+        .collect();
+    let (items, matched, deep) =
+        (items.join(", "), matched.join(", "), nested(10_000, "h (", "x", ")"));
+    let source = format!(
+        "let same x = x let listed flag = [{matched}] let deep h x = {deep} let items = [{items}]
+         do match listed None with items ⇒ deep same \"done\" end"
+    );
+    assert_ends_with(&run(BARE, source), "\"done\"");
+}
+
+#[test]
 fn binders_patterns_and_types_nested_ten_thousand_deep_work() {
     let deep = |open, core, close| nested(10_000, open, core, close);
     for command in [
