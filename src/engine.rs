@@ -4,16 +4,15 @@ use std::borrow::Borrow;
 use std::sync::Arc;
 
 use andromeda_frontend::hir::{self, CommandKind, ExprId};
-use andromeda_frontend::{
-    CommandId, Diagnostic, FileId, Namespace, Require, SourceFile, Span, Symbol, decode,
-};
-use andromeda_stdlib::{PRELUDE, PUBLIC_NAMES, PUBLIC_TYPES, Source};
+use andromeda_frontend::{Diagnostic, FileId, Require, SourceFile, Span, decode};
+use andromeda_stdlib::Source;
 use andromeda_typeck::{Analysis, Charset, CheckedCommand, CheckedPart, Environment};
 use andromeda_vm::bytecode::{Site, Unit};
 use andromeda_vm::{Call, Error, Host, Layout, Machine, Report, Severity, Signals, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::bug;
+use crate::prelude::{self, CheckedFile, PRELUDE_IDS};
 
 /// How to check and to print.
 #[derive(Clone, Debug)]
@@ -74,7 +73,6 @@ pub(crate) struct Sources {
     pub analysis: Analysis,
     files: FxHashMap<FileId, Arc<SourceFile>>,
     library: FxHashSet<FileId>,
-    prelude: FxHashMap<CommandId, CheckedCommand>,
 }
 
 /// What parsing a file finds.
@@ -83,9 +81,6 @@ pub(crate) struct Parsed {
     pub diagnostics: Vec<Diagnostic>,
 }
 
-/// The files of the prelude have these ids in every process, and no other file has one as small.
-pub(crate) const PRELUDE_IDS: std::ops::Range<u64> = 1..1 + PRELUDE.len() as u64;
-
 impl Sources {
     pub fn file(&self, file: FileId) -> Option<&SourceFile> {
         self.files.get(&file).map(|file| &**file)
@@ -93,7 +88,7 @@ impl Sources {
 
     /// Whether the file is part of the prelude or a bundled module.
     pub fn is_library(&self, file: FileId) -> bool {
-        self.library.contains(&file)
+        PRELUDE_IDS.contains(&file.0) || self.library.contains(&file)
     }
 
     /// Adds a file, or replaces its text.
@@ -132,30 +127,26 @@ impl Sources {
         incoming: &Environment,
     ) -> CheckedPart {
         bug::working_on(self.files.get(&file), None);
+        let part = self.analysis.check_part(file, index, incoming);
+        // The error for a second declaration shows the first, which may be the prelude's.
+        let is_preludes = |(name, kind)| {
+            let first = incoming.declaration(name, kind);
+            first.is_some_and(|first| PRELUDE_IDS.contains(&first.def.command.file.0))
+        };
+        if part.diagnostics.is_empty() || !part.declared_names().into_iter().any(is_preludes) {
+            return part;
+        }
+        self.resolve_prelude();
         self.analysis.check_part(file, index, incoming)
     }
 
-    /// Adds the prelude's public names to `environment`, and gives its commands. It has errors
-    /// only if `environment` hides a built-in name that it needs.
-    pub fn check_prelude(
-        &mut self,
-        environment: &mut Environment,
-    ) -> (Vec<CheckedCommand>, Vec<Diagnostic>) {
-        let (before, mut commands, mut diagnostics) = (environment.clone(), Vec::new(), Vec::new());
-        for (file, source) in PRELUDE_IDS.map(FileId).zip(PRELUDE) {
-            diagnostics.extend(self.set_bundled(file, source).diagnostics);
-            let part = self.check_part(file, 0, environment);
-            *environment = part.outgoing;
-            commands.extend(part.commands);
-            diagnostics.extend(part.diagnostics);
+    /// Checks the prelude from its source. It runs without this, which only finds its positions.
+    pub fn resolve_prelude(&mut self) -> Vec<CheckedFile> {
+        let files = prelude::check(&mut self.analysis);
+        for CheckedFile { id, source, .. } in &files {
+            self.files.insert(*id, Arc::new(SourceFile::new(source.path, source.text)));
         }
-        let is_public = |namespace, name: Symbol| match namespace {
-            Namespace::Value => PUBLIC_NAMES.contains(&name.as_str()),
-            Namespace::Type => PUBLIC_TYPES.contains(&name.as_str()),
-        };
-        self.prelude = commands.iter().map(|command| (command.id(), command.clone())).collect();
-        environment.retain_only(&before, is_public);
-        (commands, diagnostics)
+        files
     }
 
     pub fn span(&self, site: Site) -> Option<Span> {
@@ -172,7 +163,7 @@ impl Sources {
     }
 
     /// Gives a report of the machine its positions. It points at `command` if it has no other.
-    pub fn locate(&self, report: Report, command: Span) -> Diagnostic {
+    pub fn locate(&self, report: Report, command: Option<Span>) -> Diagnostic {
         let mut calls = report.trace.iter().filter_map(|call| Some((call, self.span(call.site)?)));
         let mut diagnostic = match report.severity {
             Severity::Error => Diagnostic::error(report.message),
@@ -181,7 +172,7 @@ impl Sources {
         diagnostic = match calls.next() {
             Some((call, span)) if call.times > 1 => diagnostic.with_primary(span, repeats(call)),
             Some((_, span)) => diagnostic.at(span),
-            None => diagnostic.at(command),
+            None => command.into_iter().fold(diagnostic, Diagnostic::at),
         };
         for (site, role) in report.related {
             if let Some(span) = self.span(site) {
@@ -240,7 +231,7 @@ impl Runner {
         bug::working_on(sources.files.get(&file), Some(command.span().range.start()));
         compile(andromeda_compiler::Options {
             callee: &|key| self.machine.callee(key),
-            inlinable: (self.optimise && PRELUDE_IDS.contains(&file.0)).then_some(&sources.prelude),
+            inlinable: None,
             is_library: sources.is_library(file),
             optimise: self.optimise,
             observed: None,

@@ -19,6 +19,7 @@ pub mod cli;
 mod engine;
 mod lsp;
 mod output;
+mod prelude;
 mod repl;
 mod requires;
 mod session;

@@ -11,8 +11,9 @@ use andromeda_typeck::{CheckedCommand, Environment};
 use andromeda_vm::{Error, Host, Report, Severity};
 use rustc_hash::FxHashSet;
 
-use crate::engine::{Options, PRELUDE_IDS, Parsed, Runner, Sources};
+use crate::engine::{Options, Parsed, Runner, Sources};
 use crate::output::{Output, Stop};
+use crate::prelude::{self, PRELUDE_IDS};
 use crate::requires::{self, Target};
 
 /// The state that `andromeda run` carries from file to file.
@@ -39,11 +40,24 @@ pub(crate) struct Scope {
 
 /// A file and all that it requires, checked and ready to run.
 pub(crate) struct Plan {
-    /// Each with whether it shows in the transcript.
-    pub commands: Vec<(CheckedCommand, bool)>,
+    pub steps: Vec<Step>,
     pub diagnostics: Vec<Diagnostic>,
     /// The scope after the last command.
     pub scope: Scope,
+}
+
+pub(crate) enum Step {
+    Prelude,
+    Command { command: CheckedCommand, shown: bool },
+}
+
+impl Plan {
+    pub fn commands(&self) -> impl Iterator<Item = &CheckedCommand> {
+        self.steps.iter().filter_map(|step| match step {
+            Step::Prelude => None,
+            Step::Command { command, .. } => Some(command),
+        })
+    }
 }
 
 impl Session {
@@ -63,7 +77,7 @@ impl Session {
     /// Loads the standard library's prelude, unless it is there already.
     pub fn load_prelude(&mut self, output: &mut dyn Output) -> Result<(), Stop> {
         let mut plan = self.empty_plan();
-        self.plan_prelude(&mut plan);
+        plan_prelude(&mut plan, None);
         self.run_plan(plan, output)
     }
 
@@ -96,7 +110,7 @@ impl Session {
     }
 
     fn empty_plan(&self) -> Plan {
-        Plan { commands: Vec::new(), diagnostics: Vec::new(), scope: self.scope.clone() }
+        Plan { steps: Vec::new(), diagnostics: Vec::new(), scope: self.scope.clone() }
     }
 
     /// The id that the next file to be read will get.
@@ -158,7 +172,8 @@ impl Session {
                 plan.diagnostics.push(Diagnostic::error(conflict.to_string()));
             }
             plan.diagnostics.extend(part.diagnostics);
-            plan.commands.extend(part.commands.into_iter().map(|command| (command, shown)));
+            plan.steps
+                .extend(part.commands.into_iter().map(|command| Step::Command { command, shown }));
             if let Some((path, span)) = parsed.requires.get(index) {
                 with_stack(|| self.plan_require(plan, requires::resolve(folder, path), *span));
             }
@@ -171,7 +186,7 @@ impl Session {
 
     fn plan_require(&mut self, plan: &mut Plan, target: Target, require: Span) {
         match target {
-            Target::Prelude => self.plan_prelude(plan),
+            Target::Prelude => plan_prelude(plan, Some(require)),
             Target::Bundled(source) => self.plan_bundled(plan, source, require),
             Target::File(path) => {
                 if plan.scope.started.insert(requires::real_path(&path)) {
@@ -181,20 +196,11 @@ impl Session {
         }
     }
 
-    fn plan_prelude(&mut self, plan: &mut Plan) {
-        if plan.scope.library.is_none() {
-            let (commands, diagnostics) = self.sources.check_prelude(&mut plan.scope.environment);
-            plan.scope.library = Some(plan.scope.environment.clone());
-            plan.commands.extend(commands.into_iter().map(|command| (command, false)));
-            plan.diagnostics.extend(diagnostics);
-        }
-    }
-
     fn plan_bundled(&mut self, plan: &mut Plan, source: &'static Source, require: Span) {
         if !plan.scope.bundled.insert(source.path) {
             return;
         }
-        self.plan_prelude(plan);
+        plan_prelude(plan, Some(require));
         let (file, first_diagnostic) = (self.new_file(), plan.diagnostics.len());
         let parsed = self.sources.set_bundled(file, source);
         self.plan_parts(plan, file, parsed, None, false);
@@ -216,14 +222,33 @@ impl Session {
     pub(crate) fn run_plan(&mut self, plan: Plan, output: &mut dyn Output) -> Result<(), Stop> {
         self.accept(&plan, output)?;
         let before = self.runner.machine.snapshot();
-        for (command, shown) in &plan.commands {
-            let started = Instant::now();
-            let outcome = self.run_command(command, *shown, output);
-            self.timings.iter_mut().for_each(|all| all.push((command.span(), started.elapsed())));
+        for step in &plan.steps {
+            let outcome = match step {
+                Step::Prelude => self.run_prelude(output),
+                Step::Command { command, shown } => self.run_timed(command, *shown, output),
+            };
             outcome.inspect_err(|_| self.runner.machine.restore(&before))?;
         }
         self.scope = plan.scope;
         Ok(())
+    }
+
+    fn run_prelude(&mut self, output: &mut dyn Output) -> Result<(), Stop> {
+        let (sources, has_holes) = (&self.sources, &mut self.has_holes);
+        let mut relay = Relay { sources, command: None, output, has_holes };
+        prelude::run(&mut self.runner.machine, &mut relay).map_err(|error| relay.stop(error))
+    }
+
+    fn run_timed(
+        &mut self,
+        command: &CheckedCommand,
+        shown: bool,
+        output: &mut dyn Output,
+    ) -> Result<(), Stop> {
+        let started = Instant::now();
+        let outcome = self.run_command(command, shown, output);
+        self.timings.iter_mut().for_each(|all| all.push((command.span(), started.elapsed())));
+        outcome
     }
 
     fn run_command(
@@ -233,31 +258,33 @@ impl Session {
         output: &mut dyn Output,
     ) -> Result<(), Stop> {
         let unit = self.runner.compile(&self.sources, command);
-        let mut relay = Relay {
-            sources: &self.sources,
-            command: command.span(),
-            output,
-            has_holes: &mut self.has_holes,
-        };
-        let (report, stop) = match self.runner.execute(command, unit, &mut relay) {
-            Ok(done) => {
-                let text = shown.then(|| self.runner.transcript(command, &done)).flatten();
-                return Ok(text.map_or(Ok(()), |text| output.print(&(text + "\n\n")))?);
-            }
-            Err(Error::Failed(report) | Error::Limit(report)) => (report, Stop::Refused),
-            Err(Error::Interrupted(report)) => (report, Stop::Interrupted),
-            Err(Error::Exit(_)) => return Err(Stop::Exit),
-            Err(Error::Output(error)) => return Err(Stop::Output(error)),
-        };
-        relay.show(report);
-        Err(stop)
+        let (sources, has_holes) = (&self.sources, &mut self.has_holes);
+        let mut relay = Relay { sources, command: Some(command.span()), output, has_holes };
+        let done = self.runner.execute(command, unit, &mut relay).map_err(|it| relay.stop(it))?;
+        let text = shown.then(|| self.runner.transcript(command, &done)).flatten();
+        Ok(text.map_or(Ok(()), |text| output.print(&(text + "\n\n")))?)
     }
+}
+
+fn plan_prelude(plan: &mut Plan, require: Option<Span>) {
+    if plan.scope.library.is_some() {
+        return;
+    }
+    if let Err(conflict) = prelude::import(&mut plan.scope.environment) {
+        let error = Diagnostic::error(conflict.to_string());
+        let blame =
+            |error: Diagnostic, span| error.with_primary(span, "the prelude declares it again");
+        plan.diagnostics.push(require.into_iter().fold(error, blame));
+    }
+    plan.scope.library = Some(plan.scope.environment.clone());
+    plan.steps.push(Step::Prelude);
 }
 
 /// Passes what a running command says on to the session's output.
 struct Relay<'a> {
     sources: &'a Sources,
-    command: Span,
+    /// `None` for the prelude.
+    command: Option<Span>,
     output: &'a mut dyn Output,
     has_holes: &'a mut bool,
 }
@@ -266,6 +293,17 @@ impl Relay<'_> {
     fn show(&mut self, report: Report) {
         let diagnostic = self.sources.locate(report, self.command);
         self.output.diagnostic(&self.sources.render(&diagnostic, self.output.wants_colour()));
+    }
+
+    fn stop(&mut self, error: Error) -> Stop {
+        let (report, stop) = match error {
+            Error::Failed(report) | Error::Limit(report) => (report, Stop::Refused),
+            Error::Interrupted(report) => (report, Stop::Interrupted),
+            Error::Exit(_) => return Stop::Exit,
+            Error::Output(error) => return Stop::Output(error),
+        };
+        self.show(report);
+        stop
     }
 }
 

@@ -19,7 +19,9 @@ pub(crate) struct Axiom {
 impl Worker {
     /// Those of the prelude, and then those of each file that has been checked with success.
     pub fn axioms(&mut self) -> Result<Vec<Axiom>, Box<Diagnostic>> {
-        let mut axioms: Vec<_> = self.prelude.iter().flat_map(|it| self.axioms_of(it)).collect();
+        let prelude = self.sources.resolve_prelude();
+        let commands = prelude.iter().flat_map(|file| &file.part.commands);
+        let mut axioms: Vec<_> = commands.flat_map(|it| self.axioms_of(it)).collect();
         let library = self.library.clone();
         for (index, file) in library.development.files.iter().enumerate() {
             if let (Some(_), Ok(bytes)) = (library.module(index), &file.bytes) {

@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 use super::Settings;
 use super::outline::Outline;
 use super::search::{self, Found};
-use crate::engine::PRELUDE_IDS;
+use crate::prelude::PRELUDE_IDS;
 use crate::requires::{self, Target};
 
 /// The text of files that are open in an editor, by their real paths.

@@ -4,7 +4,7 @@ use std::io;
 use std::sync::Arc;
 
 use andromeda_frontend::{DefId, Diagnostic, FileId, Span};
-use andromeda_typeck::{CheckedCommand, CheckedPart, Conflict, Environment};
+use andromeda_typeck::{CheckedPart, Conflict, Environment};
 use andromeda_vm::image::Linker;
 use andromeda_vm::{Error, Host, Report, Severity, Snapshot};
 use rustc_hash::FxHashSet;
@@ -15,13 +15,13 @@ use super::development::{FileIndex, Requirement};
 use super::library::{Library, LoadOrder, Step};
 use super::missing;
 use crate::engine::{Options, Parsed, Runner, Sources};
+use crate::prelude;
 
 pub(crate) struct Worker {
     pub sources: Sources,
     pub runner: Runner,
     pub library: Arc<Library>,
     pub(super) linker: Linker,
-    pub(super) prelude: Vec<CheckedCommand>,
     scopes: Checkpoints<Environment>,
     states: Checkpoints<Snapshot>,
     /// The files whose positions `sources` knows as they are in this build.
@@ -81,27 +81,21 @@ impl Host for Quiet {
 
 impl Worker {
     pub(super) fn new(
-        mut sources: Sources,
+        sources: Sources,
         library: Arc<Library>,
         options: &Options,
     ) -> Result<Worker, Interrupted> {
-        let mut scope = Environment::builtin();
-        let (prelude, _) = sources.check_prelude(&mut scope);
         let mut runner = Runner::new(options);
-        for command in &prelude {
-            let unit = runner.compile(&sources, command);
-            let outcome = runner.execute(command, &unit, &mut Quiet::default());
-            outcome.map_err(|_| Interrupted::default())?;
-        }
+        prelude::run(&mut runner.machine, &mut Quiet::default())
+            .map_err(|_| Interrupted::default())?;
         Ok(Worker {
             linker: Linker::new(&runner.machine),
-            scopes: Checkpoints::new(scope),
+            scopes: Checkpoints::new(prelude::environment()),
             states: Checkpoints::new(runner.machine.snapshot()),
             resolved: FxHashSet::default(),
             sources,
             runner,
             library,
-            prelude,
         })
     }
 
@@ -235,7 +229,7 @@ impl Worker {
         for site in calls.chain(report.related.iter().map(|&(site, _)| site)) {
             self.resolve(FileId(site.command.file));
         }
-        self.sources.locate(report, command)
+        self.sources.locate(report, Some(command))
     }
 
     /// Takes the machine to the state in which part `index` starts: from any state for part 0,

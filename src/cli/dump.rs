@@ -3,7 +3,6 @@
 use std::path::PathBuf;
 
 use andromeda_compiler::cps_listing;
-use andromeda_frontend::FileId;
 use andromeda_typeck::CheckedCommand;
 use clap::{Args, ValueEnum};
 
@@ -46,9 +45,8 @@ pub(super) fn main(Arguments { stage, file, setup }: Arguments) -> Result<(), St
         return session.accept(&plan, &mut Terminal);
     }
     let verdict = session.accept(&plan, &mut Terminal);
-    for command in
-        commands_of(id, &plan.commands).filter(|_| verdict.is_ok() || stage == Stage::Hir)
-    {
+    let own = plan.commands().filter(|command| command.id().file == id);
+    for command in own.filter(|_| verdict.is_ok() || stage == Stage::Hir) {
         let text = dump(&session, command, stage);
         if !text.is_empty() {
             let place = session.sources.place(command.span()).unwrap_or_default();
@@ -56,13 +54,6 @@ pub(super) fn main(Arguments { stage, file, setup }: Arguments) -> Result<(), St
         }
     }
     verdict
-}
-
-fn commands_of(
-    file: FileId,
-    all: &[(CheckedCommand, bool)],
-) -> impl Iterator<Item = &CheckedCommand> {
-    all.iter().map(|(command, _)| command).filter(move |command| command.id().file == file)
 }
 
 fn dump(session: &Session, command: &CheckedCommand, stage: Stage) -> String {

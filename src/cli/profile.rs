@@ -29,7 +29,8 @@ fn on_one_line(text: &str) -> String {
     text.split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
-pub(super) fn report(session: &Session) -> String {
+pub(super) fn report(session: &mut Session) -> String {
+    session.sources.resolve_prelude();
     let (sources, profile) = (&session.sources, session.runner.machine.profile());
     let mut timings = session.timings.clone().unwrap_or_default();
     timings.retain(|(span, _)| !sources.is_library(span.file));

@@ -10,14 +10,14 @@ use andromeda_frontend::limits::with_stack;
 use andromeda_frontend::{
     CommandId, DefId, FileId, SourceFile, Span, SyntaxTree, TextSize, ValueKind,
 };
-use andromeda_stdlib::PRELUDE;
 use andromeda_typeck::{CheckedCommand, CheckedPart, Definition, Environment};
 use lsp_types::Location;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::files::{self, Files, Origin, Stamp};
 use super::positions;
-use crate::engine::{PRELUDE_IDS, Sources};
+use crate::engine::Sources;
+use crate::prelude::{self, CheckedFile, PRELUDE_IDS};
 use crate::requires::{self, Target};
 
 pub(super) struct Index {
@@ -56,13 +56,10 @@ pub(super) struct IndexedFile<'a> {
 impl Index {
     pub fn new() -> Index {
         let (sources, ids, entries) = Default::default();
-        let (prelude, builtin) = (Environment::builtin(), Environment::builtin());
+        let (prelude, builtin) = (prelude::environment(), Environment::builtin());
         let mut index = Index { sources, prelude, builtin, ids, entries, revision: 0 };
-        index.sources.check_prelude(&mut index.prelude);
-        // Inside the prelude its private names are in scope too.
         let mut scope = Environment::builtin();
-        for (id, source) in PRELUDE_IDS.map(FileId).zip(PRELUDE) {
-            let part = index.sources.check_part(id, 0, &scope);
+        for CheckedFile { id, source, part } in index.sources.resolve_prelude() {
             let incoming = std::mem::replace(&mut scope, part.outgoing.clone());
             let entry = index.add(Origin::Bundled(source.path), id);
             (entry.parts, entry.visited_at) = (vec![(incoming, part)], u64::MAX);

@@ -13,6 +13,7 @@ use andromeda_typeck::Environment;
 use andromeda_vm::{Signals, Snapshot};
 
 use crate::session::Scope;
+use crate::session::Step;
 use crate::{Output, Session, Stop};
 use entry::Entry;
 
@@ -127,7 +128,7 @@ impl<'a> Repl<'a> {
         if self.session.accept(&plan, self.output).is_err() {
             return Ok(());
         }
-        if let [(command, _)] = &plan.commands[..]
+        if let [Step::Command { command, .. }] = &plan.steps[..]
             && let CommandKind::Do(term) = command.hir().kind
             && let Some(ty) = command.type_of(Site::Expr(term), self.session.runner.charset())
         {

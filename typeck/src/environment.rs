@@ -3,7 +3,7 @@
 use std::mem::{Discriminant, discriminant};
 use std::sync::{Arc, LazyLock};
 
-use andromeda_frontend::{DefId, Namespace, Symbol, ValueKind};
+use andromeda_frontend::{DefId, Symbol, ValueKind};
 use rustc_hash::FxHashSet;
 
 use crate::builtins;
@@ -80,27 +80,6 @@ impl Environment {
         visible.or_else(|| self.shadowed.get(&(name, kind)))
     }
 
-    /// Hides what was defined since `before`, except for the names that are public. A hidden name
-    /// means again what it did in `before`, and may be declared afresh.
-    pub fn retain_only(
-        &mut self,
-        before: &Environment,
-        is_public: impl Fn(Namespace, Symbol) -> bool,
-    ) {
-        let (mut values, mut shadowed) = (before.values.clone(), before.shadowed.clone());
-        let mut types = before.types.clone();
-        for (&name, value) in self.values.iter().filter(|it| is_public(Namespace::Value, *it.0)) {
-            values.insert_mut(name, value.clone());
-        }
-        for (&key, value) in self.shadowed.iter().filter(|it| is_public(Namespace::Value, it.0.0)) {
-            shadowed.insert_mut(key, value.clone());
-        }
-        for (&name, ty) in self.types.iter().filter(|it| is_public(Namespace::Type, *it.0)) {
-            types.insert_mut(name, ty.clone());
-        }
-        (self.values, self.shadowed, self.types) = (values, shadowed, types);
-    }
-
     /// The ML type of a definition, with its weak variables as they are settled here.
     pub fn type_of(&self, definition: &Definition, charset: Charset) -> String {
         let background = self.background([&definition.scheme], []);
@@ -146,6 +125,10 @@ impl Environment {
 
     pub(crate) fn define_type(&mut self, ty: &Arc<MlType>) {
         self.types.insert_mut(ty.name, ty.clone());
+        self.define_hidden_type(ty);
+    }
+
+    pub(crate) fn define_hidden_type(&mut self, ty: &Arc<MlType>) {
         self.types_by_id.insert_mut(ty.def, ty.clone());
     }
 

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use andromeda_frontend::{CommandId, DefId, Symbol, ValueKind};
+use andromeda_frontend::{CommandId, DefId, Namespace, Symbol, ValueKind};
 use serde::{Deserialize, Serialize};
 
 use crate::Environment;
@@ -16,6 +16,8 @@ use crate::solver::Solver;
 pub struct Exports {
     pub(crate) values: Vec<Arc<Definition>>,
     pub(crate) types: Vec<Arc<MlType>>,
+    /// They have no name in scope, but the types of the values may mention them.
+    hidden_types: Vec<Arc<MlType>>,
     pub(crate) links: Links,
 }
 
@@ -28,6 +30,15 @@ impl Exports {
     /// In the order of their definition, shadowed ones included.
     pub fn ml_types(&self) -> &[Arc<MlType>] {
         &self.types
+    }
+
+    /// The same with only the public names. An importer may declare the others afresh.
+    pub fn only(&self, is_public: impl Fn(Namespace, Symbol) -> bool) -> Exports {
+        let mut public = self.clone();
+        public.values.retain(|value| is_public(Namespace::Value, value.name));
+        let private = public.types.extract_if(.., |ty| !is_public(Namespace::Type, ty.name));
+        public.hidden_types.extend(private);
+        public
     }
 }
 
@@ -67,6 +78,7 @@ impl Environment {
     /// On a conflict the names are bound all the same, so that checking can go on.
     pub fn import(&mut self, exports: &Exports) -> Result<(), Conflict> {
         exports.types.iter().for_each(|ty| self.define_type(ty));
+        exports.hidden_types.iter().for_each(|ty| self.define_hidden_type(ty));
         let mut outcome = Ok(());
         for value in &exports.values {
             if let Some(first) = self.define(value).filter(|&first| first != value.def) {

@@ -29,7 +29,7 @@
 //!   errors from the [`CheckedPart`]. Commands may be compiled only if there are none of either.
 //! - A [`CheckedCommand`] has the HIR and the [`Decisions`] for the compiler, the spans, the
 //!   transcript, and the types for an editor.
-//! - [`Environment::retain_only`] hides the prelude's private names.
+//! - [`Exports::only`] hides the prelude's private names.
 //! - For a build cache: [`CheckedPart::imported_names`] and [`CheckedPart::declared_names`] say what
 //!   a part depends on. [`Environment::meaning_of_value`], [`Environment::meaning_of_type`] and
 //!   [`Environment::foreign_links`] give what to digest.

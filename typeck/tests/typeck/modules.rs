@@ -53,11 +53,11 @@ fn exports_do_not_depend_on_layout_or_bodies() {
 
 #[test]
 fn hidden_names_are_free_again_and_hidden_types_still_work() {
-    let builtin = Environment::builtin();
+    let mut environment = Environment::builtin();
     let prelude = "mltype secret = Secret end mltype alias = list secret operation helper : mlunit
                    let None = () let public :> alias = [Secret] constant kept : Type";
-    let mut environment = check(prelude).outgoing;
-    environment.retain_only(&builtin, |_, name| ["public", "kept"].contains(&name.as_str()));
+    let public = check(prelude).exports.only(|_, name| ["public", "kept"].contains(&name.as_str()));
+    environment.import(&public).unwrap();
     let text = "mltype secret = Secret end operation helper : mlunit
                 let x = match public with ?x :: _ => Some x | _ => None end";
     let part = check_in(FileId(2), text, &environment);
