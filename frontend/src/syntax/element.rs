@@ -117,6 +117,21 @@ impl<'a> Children<'a> {
     pub(super) fn missing(&self) -> Element<'a> {
         Element::new(None, self.offset)
     }
+
+    /// Passes over the children of the kinds that are not `wanted`, and gives the next one's kind.
+    #[inline]
+    pub(super) fn skip_to(&mut self, wanted: impl Fn(SyntaxKind) -> bool) -> Option<SyntaxKind> {
+        let children = self.green.as_mut()?;
+        loop {
+            let next = children.clone().next()?;
+            let kind = SyntaxKind::ALL[usize::from(next.kind().0)];
+            if wanted(kind) {
+                return Some(kind);
+            }
+            self.offset += next.text_len();
+            children.next();
+        }
+    }
 }
 
 impl<'a> Iterator for Children<'a> {

@@ -51,8 +51,14 @@ pub(crate) fn is_operator(name: &str) -> bool {
     token(name).0.is_operator()
 }
 
+/// The length of the run of characters that belong. Only one that leaves ASCII is decoded.
+#[inline]
 fn span(text: &str, belongs: impl Fn(char) -> bool) -> usize {
-    text.find(|character| !belongs(character)).unwrap_or(text.len())
+    let ascii = text.bytes().take_while(|&byte| byte.is_ascii() && belongs(byte.into())).count();
+    if text.as_bytes().get(ascii).is_none_or(u8::is_ascii) {
+        return ascii;
+    }
+    text[ascii..].find(|character| !belongs(character)).map_or(text.len(), |rest| ascii + rest)
 }
 
 fn whitespace(text: &str) -> (SyntaxKind, usize) {

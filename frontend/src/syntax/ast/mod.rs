@@ -105,14 +105,19 @@ impl<'a> Iterator for Parts<'a> {
 
     #[inline]
     fn next(&mut self) -> Option<Element<'a>> {
-        self.0.find(|element| match element.kind() {
-            K::Identifier | K::PatternVariable | K::StringLiteral | K::Numeral => true,
-            K::Underscore | K::TypeKw => true,
-            // These two tell what the parts after them are.
-            K::Colon | K::RecKw => true,
-            K::Skipped => false,
-            kind => kind.is_node(),
-        })
+        self.next_if(|_| true)
+    }
+}
+
+#[inline]
+fn carries_meaning(kind: K) -> bool {
+    match kind {
+        K::Identifier | K::PatternVariable | K::StringLiteral | K::Numeral => true,
+        K::Underscore | K::TypeKw => true,
+        // These two tell what the parts after them are.
+        K::Colon | K::RecKw => true,
+        K::Skipped => false,
+        kind => kind.is_node(),
     }
 }
 
@@ -123,15 +128,12 @@ impl<'a> Parts<'a> {
 
     #[inline]
     fn next_if(&mut self, accepts: impl Fn(K) -> bool) -> Option<Element<'a>> {
-        let mut ahead = self.clone();
-        let element = ahead.next().filter(|element| accepts(element.kind()))?;
-        *self = ahead;
-        Some(element)
+        if accepts(self.0.skip_to(carries_meaning)?) { self.0.next() } else { None }
     }
 
     fn one<T: View<'a>>(&mut self) -> T {
-        let found = self.find(|element| element.kind() != K::Colon);
-        T::wrap(found.unwrap_or_else(|| self.0.missing()))
+        self.0.skip_to(|kind| kind != K::Colon && carries_meaning(kind));
+        T::wrap(self.0.next().unwrap_or_else(|| self.0.missing()))
     }
 
     fn optional<T: View<'a>>(&mut self) -> Option<T> {

@@ -32,6 +32,23 @@ fn infix_from(p: &mut Parser, loosest: u8, operand: fn(&mut Parser)) {
     }
 }
 
+/// One `operand`, or an application of several.
+#[inline]
+pub(super) fn application(
+    p: &mut Parser,
+    at_operand: fn(&Parser) -> bool,
+    operand: fn(&mut Parser),
+) {
+    let mark = p.start();
+    operand(p);
+    if at_operand(p) {
+        while at_operand(p) {
+            operand(p);
+        }
+        p.finish(mark, Apply);
+    }
+}
+
 pub(super) fn equation(p: &mut Parser, operand: fn(&mut Parser)) {
     let mark = p.start();
     infix(p, operand);

@@ -1,6 +1,6 @@
 //! Patterns over ML values and over judgments.
 
-use super::operators::{Binders, binders, equation, infix};
+use super::operators::{self, Binders, binders, equation, infix};
 use super::{Parser, at_name, bracketed, name, token};
 use crate::syntax::SyntaxKind::{self, *};
 
@@ -33,14 +33,7 @@ fn pattern_variable(p: &mut Parser) {
 }
 
 fn application(p: &mut Parser) {
-    let mark = p.start();
-    prefix(p);
-    if at_prefix(p) {
-        while at_prefix(p) {
-            prefix(p);
-        }
-        p.finish(mark, Apply);
-    }
+    operators::application(p, at_prefix, prefix);
 }
 
 fn at_prefix(p: &Parser) -> bool {

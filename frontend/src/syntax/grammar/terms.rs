@@ -128,17 +128,7 @@ fn application(p: &mut Parser) {
         CongrProdKw | CongrEqKw => 3,
         CongrReflKw | OccursKw => 2,
         ContextKw => 1,
-        _ => {
-            let mark = p.start();
-            prefix(p);
-            if at_prefix(p) {
-                while at_prefix(p) {
-                    prefix(p);
-                }
-                p.finish(mark, Apply);
-            }
-            return;
-        }
+        _ => return operators::application(p, at_prefix, prefix),
     };
     p.keyword_node(Primitive, |p| (0..arity).for_each(|_| prefix(p)));
 }
