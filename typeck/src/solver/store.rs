@@ -86,7 +86,7 @@ impl Store {
     /// For a command of so many expressions and patterns.
     pub(crate) fn new(parts: usize) -> Store {
         Store {
-            cells: PrimaryMap::with_capacity(parts.min(4096) * 2),
+            cells: PrimaryMap::with_capacity(parts * 2),
             clock: Age::WEAK.0,
             visit: 0,
             fuel: BASE_FUEL + FUEL_PER_PART * parts,

@@ -13,7 +13,16 @@ const SHORT: usize = 32;
 const MAX_UNFOLDINGS: usize = 10_000;
 
 impl Solver<'_> {
+    #[inline]
     pub(crate) fn unify(&mut self, found: Ty, expected: Ty) -> Result<(), Clash> {
+        let is_judgment = |ty| matches!(self.store.shape(ty), Shape::Apply(Head::Judgment, _));
+        if is_judgment(found) && is_judgment(expected) {
+            return Ok(());
+        }
+        self.unify_parts(found, expected)
+    }
+
+    fn unify_parts(&mut self, found: Ty, expected: Ty) -> Result<(), Clash> {
         let mut pending: SmallVec<[(Ty, Ty); 8]> = smallvec![(found, expected)];
         // Shared types would otherwise take exponential time, and recursive aliases for ever.
         let mut seen = FxHashSet::default();

@@ -66,6 +66,9 @@ impl Parameters {
 impl Solver<'_> {
     /// The type of a scheme, with new unknowns for its parameters.
     pub(crate) fn instance(&mut self, scheme: &Scheme) -> Result<Ty, Clash> {
+        if let [Node::Apply(Head::Judgment, _)] = *scheme.nodes {
+            return Ok(self.store.constant(Head::Judgment));
+        }
         self.store.spend(COPY_COST * scheme.parameters as usize)?;
         let arguments: Arguments = (0..scheme.parameters).map(|_| self.store.fresh()).collect();
         self.substitute(scheme, &arguments)
