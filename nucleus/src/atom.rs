@@ -136,6 +136,12 @@ impl Atoms {
         }
     }
 
+    /// The larger of the two. A union that starts from its largest set seldom has to make another.
+    #[inline(always)]
+    pub(crate) fn larger<'a>(&'a self, other: &'a Atoms) -> &'a Atoms {
+        if other.as_slice().len() > self.as_slice().len() { other } else { self }
+    }
+
     /// Adds the members of `other`, without asking whether the result is a context.
     #[inline(always)]
     pub(crate) fn extend(&mut self, other: &Atoms) {

@@ -99,9 +99,25 @@ pub(crate) fn join<'a>(sets: impl IntoIterator<Item = &'a Atoms>) -> Result<Atom
     Ok(all)
 }
 
+/// `join`, for a rule whose conclusion records the atoms in its terms, and so needs no set of them.
+#[inline]
+pub(crate) fn joinable<const N: usize>(sets: [&Atoms; N]) -> Result<(), Refusal> {
+    if sets.iter().all(|set| set.is_pristine()) { Ok(()) } else { join(sets).map(drop) }
+}
+
 /// Checks that `outside` and `inside` make a context `Γ, x : domain` with `outside` within `Γ`,
 /// and gives `Γ`.
 pub(crate) fn discharge(
+    x: &Atom,
+    domain: &Term,
+    outside: &Atoms,
+    inside: &[&Atoms],
+) -> Result<Atoms, Refusal> {
+    Ok(join_under(x, domain, outside, inside)?.without(x))
+}
+
+/// The same check, which gives `Γ, x : domain`.
+pub(crate) fn join_under(
     x: &Atom,
     domain: &Term,
     outside: &Atoms,
@@ -120,5 +136,5 @@ pub(crate) fn discharge(
     }
     let mut versions = all.as_slice().iter().filter(|y| y.age() == x.age());
     versions.try_for_each(|version| has_type(version, domain))?;
-    Ok(all.without(x))
+    Ok(all)
 }

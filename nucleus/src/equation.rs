@@ -77,7 +77,12 @@ impl Equation {
     pub fn unique_typing(first: &Judgment, second: &Judgment) -> Result<Equation, Refusal> {
         same(&second.term, &first.term)?;
         let (lhs, rhs) = (first.ty.clone(), second.ty.clone());
-        Ok(Equation { uses: first.join(second)?, ty: Term::universe(), lhs, rhs })
+        Ok(Equation {
+            uses: join([&first.uses(), &second.uses()])?,
+            ty: Term::universe(),
+            lhs,
+            rhs,
+        })
     }
 
     /// `Γ ⊢ t : A` gives `Γ ⊢ N ≡ A : Type`, where `N` is the natural type of `t`.

@@ -46,7 +46,7 @@ impl Judgment {
         };
         let (domain, codomain) = product(binder)?;
         same(&argument.ty, domain)?;
-        self.join(argument)?;
+        self.joins_with(argument)?;
         let codomain = codomain.instantiate(&[&argument.term]);
         Ok(match body {
             Some(body) => Judgment { term: body.instantiate(&[&argument.term]), ty: codomain },

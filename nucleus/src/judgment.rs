@@ -1,6 +1,6 @@
 //! The rules that form types and terms.
 
-use crate::context::{discharge, join};
+use crate::context::{join_under, joinable};
 use crate::refusal::{product, same};
 use crate::{Atom, Atoms, Constant, Context, Equation, Refusal, Shape, Term};
 
@@ -44,14 +44,14 @@ impl Type {
 
     /// `Γ, x : A ⊢ B type` gives `Γ ⊢ Π (x : A), B type`.
     pub fn product(x: &Atom, codomain: &Type) -> Result<Type, Refusal> {
-        discharge(x, x.ty(), x.ty().atoms(), &[codomain.0.atoms()])?;
+        join_under(x, x.ty(), x.ty().atoms(), &[codomain.0.atoms()])?;
         Ok(Type(bind(x, x.ty(), &codomain.0, &Atoms::default())))
     }
 
     /// `Γ ⊢ s : A` and `Δ ⊢ t : A` give `Γ ⋈ Δ ⊢ s ≡ t type`.
     pub fn equality(lhs: &Judgment, rhs: &Judgment) -> Result<Type, Refusal> {
         same(&rhs.ty, &lhs.ty)?;
-        lhs.join(rhs)?;
+        lhs.joins_with(rhs)?;
         Ok(Type(equality(&lhs.ty, &lhs.term, &rhs.term)))
     }
 
@@ -78,7 +78,7 @@ impl Judgment {
 
     /// `Γ, x : A ⊢ t : B` gives `Γ ⊢ λ (x : A), t : Π (x : A), B`.
     pub fn lambda(x: &Atom, body: &Judgment) -> Result<Judgment, Refusal> {
-        discharge(x, x.ty(), x.ty().atoms(), &[body.term.atoms(), body.ty.atoms()])?;
+        join_under(x, x.ty(), x.ty().atoms(), &[body.term.atoms(), body.ty.atoms()])?;
         let ty = bind(x, x.ty(), &body.ty, &Atoms::default());
         let body = body.term.abstracted(x, &Atoms::default());
         Ok(Judgment { term: Term::new(Shape::Lambda { ty: ty.clone(), body }), ty })
@@ -88,7 +88,7 @@ impl Judgment {
     pub fn apply(&self, argument: &Judgment) -> Result<Judgment, Refusal> {
         let (domain, codomain) = product(&self.ty)?;
         same(&argument.ty, domain)?;
-        self.join(argument)?;
+        self.joins_with(argument)?;
         let term = application(&self.term, &self.ty, &argument.term);
         Ok(Judgment { term, ty: codomain.instantiate(&[&argument.term]) })
     }
@@ -103,7 +103,7 @@ impl Judgment {
     pub fn convert(&self, types: &Equation) -> Result<Judgment, Refusal> {
         types.between_types()?;
         same(&types.lhs, &self.ty)?;
-        join([self.term.atoms(), self.ty.atoms(), &types.uses])?;
+        joinable([self.term.atoms(), self.ty.atoms(), &types.uses])?;
         Ok(Judgment { term: self.term.assuming(&types.uses), ty: types.rhs.clone() })
     }
 
@@ -136,8 +136,8 @@ impl Judgment {
         uses
     }
 
-    pub(crate) fn join(&self, other: &Judgment) -> Result<Atoms, Refusal> {
-        join([&self.term, &self.ty, &other.term, &other.ty].map(Term::atoms))
+    pub(crate) fn joins_with(&self, other: &Judgment) -> Result<(), Refusal> {
+        joinable([&self.term, &self.ty, &other.term, &other.ty].map(Term::atoms))
     }
 }
 

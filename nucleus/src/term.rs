@@ -101,11 +101,11 @@ fn mix(hash: u64, part: u64) -> u64 {
 impl Term {
     #[inline]
     pub(crate) fn new(shape: Shape) -> Term {
-        let (mut atoms, mut loose) = (Atoms::default(), 0);
+        let (mut own, mut loose) = (Atoms::default(), 0);
         let mut hash = match &shape {
             Shape::Universe => 1,
             Shape::Atom(atom) => {
-                atoms = Atoms::single(atom);
+                own = Atoms::single(atom);
                 mix(2, atom.age())
             }
             Shape::Constant(constant) => mix(3, constant.id()),
@@ -119,11 +119,16 @@ impl Term {
             Shape::Equality { .. } => 8,
             Shape::Refl { .. } => 9,
         };
+        let mut largest = &own;
         shape.for_each_child(|child, binders| {
-            atoms.extend(child.atoms());
+            largest = largest.larger(child.atoms());
             loose = loose.max(child.loose().saturating_sub(binders));
             hash = mix(hash, child.hash());
         });
+        let mut atoms = largest.clone();
+        if !atoms.is_empty() {
+            shape.for_each_child(|child, _| atoms.extend(child.atoms()));
+        }
         let (class, mark) = Default::default();
         Term(Rc::new(Node { shape, assumed: None, atoms, loose, hash, class, mark }))
     }
