@@ -75,6 +75,7 @@ pub(crate) enum Op {
     Captured(u32),
     Invert(Piece),
     Primitive(Primitive),
+    Discard,
     Ask(Question),
     Capture,
     Current,
@@ -165,6 +166,11 @@ impl Transfer {
 }
 
 impl Function {
+    /// The closure or the handler that it is called with.
+    pub fn environment(&self) -> Var {
+        self.continuations[Cont::ENTRY].parameters[self.arity]
+    }
+
     /// The reachable continuations, each after all that lead to it, and where it can, directly
     /// after the one whose first successor it is.
     pub fn order(&self) -> Vec<Cont> {

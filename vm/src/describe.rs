@@ -11,7 +11,7 @@ use crate::primitives::Caller;
 use crate::print::Printer;
 use crate::program::Program;
 use crate::report::{Call, Error, Report, Severity};
-use crate::value::Value;
+use crate::value::{Object, Value};
 
 /// The most hypotheses, hints or calls that a message lists.
 const MAX_LISTED: usize = 12;
@@ -190,15 +190,19 @@ impl<'a, 'c> Draft<'a, 'c> {
             let parts = parts.map(|part| crate::deeper(|| self.sentence(part)));
             parts.take(100).collect::<Vec<_>>().join(separator)
         };
-        match message {
-            Value::Data(fields) if fields.head() == ConstructorId::TUPLE && is_short(message) => {
+        match message.object() {
+            Some(Object::Data(fields))
+                if fields.head() == ConstructorId::TUPLE && is_short(message) =>
+            {
                 parts(&mut fields.iter(), "")
             }
-            Value::Data(_) if message.is_list() && is_short(message) => {
+            Some(Object::Data(list)) if list.head() == ConstructorId::CONS && is_short(message) => {
                 parts(&mut message.items(), ", ")
             }
-            Value::String(text) => text.to_string(),
-            Value::Judgment(judgment) => format!("`{}`", self.printer.mention(judgment.term())),
+            Some(Object::String(text)) => text.to_string(),
+            Some(Object::Judgment(judgment)) => {
+                format!("`{}`", self.printer.mention(judgment.term()))
+            }
             _ => self.printer.value(message),
         }
     }
@@ -409,11 +413,8 @@ impl<'a, 'c> Draft<'a, 'c> {
 fn is_short(message: &Value) -> bool {
     let mut pending = vec![message];
     for _ in 0..1_000 {
-        match pending.pop() {
-            Some(Value::Data(fields)) => pending.extend(fields.iter()),
-            Some(_) => {}
-            None => return true,
-        }
+        let Some(part) = pending.pop() else { return true };
+        pending.extend(part.data().into_iter().flat_map(|fields| fields.iter()));
     }
     false
 }

@@ -1,79 +1,92 @@
-//! The heap blocks of constructors, closures and handlers.
+//! The contents of constructors, closures and handlers.
 
 use std::mem;
 use std::ops::Deref;
-use std::rc::Rc;
-
-use smallvec::SmallVec;
 
 use crate::deeper;
-use crate::value::Value;
+use crate::value::{Object, Value};
 
-/// Shared, immutable values under a head: a constructor, a function or a handler.
-#[derive(Clone)]
-pub struct Fields<Head>(Rc<Block<Head>>);
+/// As many fields as fit in the room that an object needs anyway.
+const INLINE: usize = 3;
 
-struct Block<Head> {
+/// Values under a head: a constructor, a function or a handler.
+pub(crate) struct Fields<Head> {
     head: Head,
-    values: SmallVec<[Value; 3]>,
+    len: u32,
+    /// The fields, padded with `()`, unless there are too many.
+    inline: [Value; INLINE],
+    /// Otherwise they are all here. The outer box keeps the pointer to one word.
+    spilled: Option<Box<Box<[Value]>>>,
 }
 
 impl<Head: Copy> Fields<Head> {
-    pub(crate) fn new(head: Head, values: impl IntoIterator<Item = Value>) -> Fields<Head> {
-        Fields(Rc::new(Block { head, values: values.into_iter().collect() }))
+    pub fn new(head: Head, values: impl ExactSizeIterator<Item = Value>) -> Fields<Head> {
+        let mut fields = Fields::small(head, Default::default(), values.len() as u32);
+        match values.len() {
+            0..=INLINE => fields.inline.iter_mut().zip(values).for_each(|(to, it)| to.set(it)),
+            _ => fields.spilled = Some(Box::new(values.collect())),
+        }
+        fields
     }
 
     /// The first `len` of `values`. The others must be `()`.
     #[inline(always)]
-    pub(crate) fn small(head: Head, values: [Value; 3], len: usize) -> Fields<Head> {
-        Fields(Rc::new(Block { head, values: SmallVec::from_buf_and_len(values, len) }))
+    pub fn small(head: Head, values: [Value; INLINE], len: u32) -> Fields<Head> {
+        Fields { head, len, inline: values, spilled: None }
     }
 
     #[inline(always)]
-    pub(crate) fn head(&self) -> Head {
-        self.0.head
+    pub fn head(&self) -> Head {
+        self.head
     }
 
-    pub(crate) fn address(&self) -> usize {
-        Rc::as_ptr(&self.0).addr()
-    }
-
+    /// `get`, which looks at the length only when it finds `()`.
     #[inline(always)]
-    pub(crate) fn is_shared(&self) -> bool {
-        Rc::strong_count(&self.0) > 1
+    pub fn field(&self, index: u32) -> Option<Value> {
+        match self.inline.get(index as usize) {
+            Some(value) if !value.is_unit() => Some(value.clone()),
+            _ => {
+                std::hint::cold_path();
+                self.get(index as usize).cloned()
+            }
+        }
     }
 }
 
 impl<Head> Deref for Fields<Head> {
     type Target = [Value];
 
-    #[inline(always)]
+    #[inline]
     fn deref(&self) -> &[Value] {
-        &self.0.values
+        match &self.spilled {
+            Some(values) => values,
+            None => &self.inline[..self.len as usize],
+        }
     }
 }
 
-impl<Head> Block<Head> {
-    /// Empties the block, and gives what its last field held.
+impl<Head> Fields<Head> {
+    /// Empties the fields, and gives what the last one held.
     #[inline(always)]
     fn release_all_but_last(&mut self) -> Value {
-        let last = self.values.pop().unwrap_or_default();
-        while let Some(value) = self.values.pop() {
-            drop_carefully(value);
-        }
+        let values = match &mut self.spilled {
+            Some(values) => &mut values[..],
+            None => &mut self.inline[..mem::take(&mut self.len) as usize],
+        };
+        let mut values = values.iter_mut().map(mem::take);
+        let last = values.next_back().unwrap_or_default();
+        values.for_each(drop_carefully);
         last
     }
 }
 
 /// Follows the last field in a loop, since that is how lists grow.
-impl<Head> Drop for Block<Head> {
+impl<Head> Drop for Fields<Head> {
     #[inline]
     fn drop(&mut self) {
         let mut tail = self.release_all_but_last();
-        while let Value::Data(Fields(block)) = &mut tail
-            && let Some(block) = Rc::get_mut(block)
-        {
-            tail = block.release_all_but_last();
+        while let Some(Object::Data(fields)) = tail.unshared() {
+            tail = fields.release_all_but_last();
         }
         drop_carefully(tail);
     }
@@ -81,13 +94,10 @@ impl<Head> Drop for Block<Head> {
 
 /// Drops a value that may be the only owner of a long chain.
 #[inline(always)]
-pub(crate) fn drop_carefully(value: Value) {
-    match value {
-        _ if value.is_plain() => mem::forget(value),
-        Value::Data(fields) if fields.is_shared() => drop(fields),
-        Value::Judgment(judgment) => drop(judgment),
-        Value::Equation(equation) => drop(equation),
-        _ => drop_deep(value),
+pub(crate) fn drop_carefully(mut value: Value) {
+    match value.unshared() {
+        None | Some(Object::Judgment(_) | Object::Equation(_)) => drop(value),
+        Some(_) => drop_deep(value),
     }
 }
 

@@ -17,7 +17,7 @@ use crate::print::{Layout, Numbering, Printer};
 use crate::program::{Extent, Program};
 use crate::report::{Error, Report};
 use crate::state::{Settings, State, Trail};
-use crate::value::Value;
+use crate::value::{Object, Value};
 
 /// Where a running command's output goes.
 pub trait Host {
@@ -99,7 +99,6 @@ pub(crate) struct World {
     pub state: State,
     pub trail: Trail,
     pub meter: Meter,
-    pub signals: Signals,
     pub layout: Layout,
     pub numbering: Numbering,
     pub started: Instant,
@@ -134,6 +133,7 @@ pub struct Snapshot {
 pub struct Machine {
     pub(crate) program: Program,
     pub(crate) world: World,
+    signals: Signals,
 }
 
 impl Machine {
@@ -144,15 +144,14 @@ impl Machine {
             state: State::new(Settings { ascii, json_location, verbosity }),
             trail: Trail::default(),
             meter: Meter::new(max_steps, profile),
-            signals,
             layout,
             numbering: Numbering::default(),
             started: Instant::now(),
-            explanation: Value::Unit,
+            explanation: Value::UNIT,
             implicits: FxHashMap::default(),
             holes: Vec::new(),
         };
-        Machine { program: Program::new(), world }
+        Machine { program: Program::new(), world, signals }
     }
 
     /// Runs a command and makes its definitions. One that fails changes nothing.
@@ -166,8 +165,13 @@ impl Machine {
         let defines = unit.borrow().defines.clone();
         // The program has its own copy of the code now, and a large command's takes room.
         drop(unit);
-        let value = self.run(main, host)?;
-        if let Value::Data(values) = &value {
+        let result = self.run(main, host);
+        // The samples of a profile name functions.
+        if self.world.meter.all_steps.is_none() {
+            self.program.discard_if_spent();
+        }
+        let value = result?;
+        if let Some(values) = value.data() {
             for (named, value) in defines.into_iter().zip(values.iter()) {
                 self.program.define(named, value.clone());
             }
@@ -183,8 +187,8 @@ impl Machine {
         let before = self.world.state.clone();
         self.world.trail.command += 1;
         self.world.meter.start_command();
-        self.world.explanation = Value::Unit;
-        let mut interpreter = Interpreter::new(&self.program, &mut self.world, host);
+        self.world.explanation = Value::UNIT;
+        let mut interpreter = Interpreter::new(&self.program, &self.signals, &mut self.world, host);
         let result =
             interpreter.run(main).map_err(|fault| describe::error(*fault, &interpreter.caller()));
         if result.is_ok() {
@@ -223,17 +227,18 @@ impl Machine {
     }
 
     pub fn callee(&self, key: Key) -> Option<Callee> {
-        match self.program.definition(key)? {
-            Value::External(primitive) => Some(Callee::Primitive(*primitive)),
-            other => {
-                let arity = self.program.functions[other.function()?.index()].arity as usize;
+        match self.program.definition(key)?.object()? {
+            Object::External(primitive) => Some(Callee::Primitive(*primitive)),
+            Object::Closure(captures) => {
+                let arity = self.program.functions[captures.head().index()].arity as usize;
                 Some(Callee::Function { arity })
             }
+            _ => None,
         }
     }
 
     pub fn is_interrupted(&self) -> bool {
-        self.world.signals.is_interrupted()
+        self.signals.is_interrupted()
     }
 
     pub fn is_ascii(&self) -> bool {

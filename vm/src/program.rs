@@ -1,7 +1,5 @@
 //! All the code of a session, linked into one array.
 
-use std::rc::Rc;
-
 use andromeda_nucleus::{Name, Type};
 use rustc_hash::FxHashMap;
 
@@ -10,7 +8,7 @@ use crate::bytecode::{
     Instruction, Key, Label, Named, Operand, OperationId, Site, Unit,
 };
 use crate::fault::{Fault, Outcome};
-use crate::value::{DynamicId, Value};
+use crate::value::{DynamicId, Object, Value};
 
 impl OperationId {
     pub(crate) const EQUAL: OperationId = OperationId(0);
@@ -100,7 +98,7 @@ impl Program {
             latest_definition: FxHashMap::default(),
         };
         for hypotheses in builtins(&["hypotheses"]) {
-            program.define(hypotheses, Value::Dynamic(DynamicId::HYPOTHESES));
+            program.define(hypotheses, Object::Dynamic(DynamicId::HYPOTHESES).into());
         }
         program
     }
@@ -140,6 +138,16 @@ impl Program {
         }
     }
 
+    /// Forgets the last unit, which has been run, if no value can refer to its code: only a
+    /// function other than the command itself can be in a closure or a continuation.
+    pub fn discard_if_spent(&mut self) {
+        if let Some(&LinkedUnit { start, .. }) = self.units.last()
+            && self.functions.len() == start.functions as usize + 1
+        {
+            self.truncate(Extent { definitions: self.definitions.len(), ..start });
+        }
+    }
+
     /// Appends a unit, with the values of its imports in place, and gives its first function.
     pub fn link(&mut self, unit: &Unit) -> Outcome<FunctionId> {
         let start = self.extent();
@@ -147,8 +155,8 @@ impl Program {
             unit.constructors.iter().map(|named| self.constructors.number(named)).collect();
         let operations: Vec<u32> =
             unit.operations.iter().map(|named| self.operations.number(named)).collect();
-        let function = |id: FunctionId| FunctionId(u64::from(start.functions) + id.0);
-        let constructor = |id: ConstructorId| ConstructorId(constructors[id.index()].into());
+        let function = |id: FunctionId| FunctionId(start.functions + id.0);
+        let constructor = |id: ConstructorId| ConstructorId(constructors[id.index()]);
         let operation = |id: OperationId| OperationId(operations[id.index()]);
         let operand = |operand: Operand| match operand.is_constant() {
             true => Operand::constant(start.constants + operand.index() as u32),
@@ -157,15 +165,15 @@ impl Program {
         self.constants.reserve(unit.constants.len());
         for constant in &unit.constants {
             let value = match constant {
-                Constant::Unit => Value::Unit,
+                Constant::Unit => Value::UNIT,
                 Constant::Universe => Type::universe().into_judgment().into(),
-                Constant::String(text) => Value::String(Rc::new(text.to_string())),
+                Constant::String(text) => Object::String(text.clone()).into(),
                 Constant::Name(name) => {
-                    Value::Name(name.as_deref().map(Name::new).unwrap_or_default())
+                    Object::Name(name.as_deref().map(Name::new).unwrap_or_default()).into()
                 }
-                Constant::Tag(id) => Value::Tag(constructor(*id)),
-                Constant::Function(id) => Value::Function(function(*id)),
-                Constant::Dynamic(key) => Value::Dynamic(self.dynamic(*key)),
+                Constant::Tag(id) => Value::tag(constructor(*id)),
+                Constant::Function(id) => Value::closed(function(*id)),
+                Constant::Dynamic(key) => Object::Dynamic(self.dynamic(*key)).into(),
                 Constant::Import(import) => match self.definition(import.key) {
                     Some(value) => value.clone(),
                     None => {
@@ -209,7 +217,7 @@ impl Program {
     }
 
     pub fn dynamic(&mut self, key: Key) -> DynamicId {
-        DynamicId(self.dynamics.number(&Named { key, name: "".into() }).into())
+        DynamicId(self.dynamics.number(&Named { key, name: "".into() }))
     }
 
     pub fn unit_at(&self, place: Label) -> &LinkedUnit {
@@ -217,7 +225,7 @@ impl Program {
     }
 
     pub fn function_at(&self, place: Label) -> FunctionId {
-        FunctionId(self.functions.partition_point(|function| function.entry <= place) as u64 - 1)
+        FunctionId(self.functions.partition_point(|function| function.entry <= place) as u32 - 1)
     }
 
     pub fn site(&self, place: Label) -> Site {

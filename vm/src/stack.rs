@@ -98,7 +98,7 @@ impl Stack {
         if bytes > MAX_STACK_BYTES || self.holds_too_much(bytes) {
             return Err(Box::new(Fault::StackOverflow));
         }
-        self.top.registers.resize(count + (count / 2).min(1024), Value::Unit);
+        self.top.registers.resize(count + (count / 2).min(1024), Value::UNIT);
         Ok(())
     }
 

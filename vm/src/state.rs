@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use rpds::{HashTrieSet, RedBlackTreeMap};
 
-use crate::bytecode::{ConstructorId, FunctionId, OperationId};
+use crate::bytecode::{FunctionId, OperationId};
 use crate::deeper;
 use crate::fields::drop_carefully;
 use crate::value::{DynamicId, Value};
@@ -145,12 +145,12 @@ impl State {
     #[inline]
     pub fn current(&self, bindings: &Bindings, dynamic: DynamicId) -> Value {
         let value = bindings.get(&dynamic).or_else(|| self.bindings.get(&dynamic));
-        value.map_or(Value::Unit, Value::copy)
+        value.map_or(Value::UNIT, Value::clone)
     }
 
     pub fn new(settings: Settings) -> State {
         State {
-            bindings: Bindings::new().insert(DynamicId::HYPOTHESES, Value::Tag(ConstructorId::NIL)),
+            bindings: Bindings::new().insert(DynamicId::HYPOTHESES, Value::nil()),
             defaults: RedBlackTreeMap::new(),
             constants: HashTrieSet::new(),
             settings,

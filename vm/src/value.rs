@@ -2,11 +2,12 @@
 
 use std::mem;
 use std::rc::Rc;
+use std::sync::Arc;
 
 use andromeda_nucleus::{Equation, Judgment, Name};
 use rpds::RedBlackTreeMap;
 
-use crate::bytecode::{ConstructorId, FunctionId, HandlerId, Primitive};
+use crate::bytecode::{ConstructorId, FunctionId, HandlerId, Label, Primitive};
 use crate::fault::{Fault, Outcome};
 use crate::fields::Fields;
 use crate::stack::Continuation;
@@ -24,7 +25,7 @@ impl ConstructorId {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct DynamicId(pub(crate) u64);
+pub struct DynamicId(pub(crate) u32);
 
 impl DynamicId {
     pub(crate) const HYPOTHESES: DynamicId = DynamicId(0);
@@ -35,128 +36,178 @@ pub type Table = RedBlackTreeMap<u64, (Judgment, Value)>;
 
 /// A value belongs to the machine that made it.
 ///
-/// Every variant holds at most one field, as wide as a pointer. Rust then moves a value as two
-/// words in registers; anything else goes through memory, and makes the machine several times slower.
+/// It is one word, and all but `()` are counted pointers, so copying or dropping a value never
+/// asks what kind it is.
 #[derive(Clone, Default)]
-#[non_exhaustive]
-pub enum Value {
-    #[default]
-    Unit,
-    Tag(ConstructorId),
-    Function(FunctionId),
-    External(Primitive),
-    Dynamic(DynamicId),
-    /// The position of an instruction.
-    Place(u64),
-    /// Nanoseconds since the machine started.
-    Time(u64),
+pub struct Value(Option<Rc<Object>>);
+
+/// With the tag in a byte of its own, asking for the kind of an object is one comparison.
+#[repr(u8)]
+pub(crate) enum Object {
+    /// A tuple, or a constructor with its fields, if it has any.
     Data(Fields<ConstructorId>),
-    Judgment(Rc<Judgment>),
-    Equation(Rc<Equation>),
+    Judgment(Judgment),
+    Equation(Equation),
+    /// A function, with the values that it captures, if there are any.
     Closure(Fields<FunctionId>),
     /// A function, then the arguments that it has been given so far.
     Partial(Fields<()>),
+    External(Primitive),
     Handler(Fields<HandlerId>),
-    String(Rc<String>),
-    Name(Name),
+    Continuation(Continuation),
     Reference(Rc<Cell>),
-    Continuation(Rc<Continuation>),
-    Table(Rc<Table>),
-    Bindings(Rc<Bindings>),
+    Dynamic(DynamicId),
+    String(Arc<str>),
+    Table(Table),
+    Name(Name),
+    Bindings(Bindings),
+    /// The position of an instruction.
+    Place(Label),
+    /// Nanoseconds since the machine started.
+    Time(u64),
+}
+
+impl From<Object> for Value {
+    #[inline]
+    fn from(object: Object) -> Value {
+        Value(Some(Rc::new(object)))
+    }
 }
 
 impl From<Judgment> for Value {
+    #[inline]
     fn from(judgment: Judgment) -> Value {
-        Value::Judgment(Rc::new(judgment))
+        Object::Judgment(judgment).into()
     }
 }
 
 impl From<Equation> for Value {
+    #[inline]
     fn from(equation: Equation) -> Value {
-        Value::Equation(Rc::new(equation))
+        Object::Equation(equation).into()
     }
+}
+
+thread_local! {
+    static NONE: Value = Value::tag(ConstructorId::NONE);
+    static NIL: Value = Value::tag(ConstructorId::NIL);
 }
 
 impl<T: Into<Value>> From<Option<T>> for Value {
     fn from(option: Option<T>) -> Value {
-        match option {
-            Some(value) => Value::Data(Fields::small(
-                ConstructorId::SOME,
-                [value.into(), Value::Unit, Value::Unit],
-                1,
-            )),
-            None => Value::Tag(ConstructorId::NONE),
-        }
+        let Some(value) = option else { return NONE.with(Value::clone) };
+        let fields = [value.into(), Value::UNIT, Value::UNIT];
+        Object::Data(Fields::small(ConstructorId::SOME, fields, 1)).into()
     }
 }
 
 impl Value {
-    /// Whether the value owns nothing.
-    #[inline(always)]
-    pub(crate) fn is_plain(&self) -> bool {
-        use Value::{Dynamic, External, Function, Place, Tag, Time, Unit};
-        matches!(self, Unit | Tag(_) | Function(_) | External(_) | Dynamic(_) | Place(_) | Time(_))
+    pub(crate) const UNIT: Value = Value(None);
+
+    /// A constructor without fields.
+    pub(crate) fn tag(constructor: ConstructorId) -> Value {
+        Object::Data(Fields::new(constructor, std::iter::empty())).into()
     }
 
-    /// `clone`, with the commonest kinds of value in line.
-    #[inline(always)]
-    pub(crate) fn copy(&self) -> Value {
-        match self {
-            Value::Data(fields) => Value::Data(fields.clone()),
-            Value::Judgment(judgment) => Value::Judgment(judgment.clone()),
-            Value::Tag(constructor) => Value::Tag(*constructor),
-            _ => self.clone(),
-        }
+    /// A function that captures nothing.
+    pub(crate) fn closed(function: FunctionId) -> Value {
+        Object::Closure(Fields::new(function, std::iter::empty())).into()
     }
 
-    /// Assignment, with the commonest kinds of old value in line.
+    pub(crate) fn nil() -> Value {
+        NIL.with(Value::clone)
+    }
+
+    pub(crate) fn cons(head: Value, tail: Value) -> Value {
+        Object::Data(Fields::small(ConstructorId::CONS, [head, tail, Value::UNIT], 2)).into()
+    }
+
+    pub(crate) fn list<T: Into<Value>>(items: impl DoubleEndedIterator<Item = T>) -> Value {
+        items.rfold(Value::nil(), |tail, head| Value::cons(head.into(), tail))
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_unit(&self) -> bool {
+        self.0.is_none()
+    }
+
+    /// `None` for `()`.
+    #[inline(always)]
+    pub(crate) fn object(&self) -> Option<&Object> {
+        self.0.as_deref()
+    }
+
+    /// The object, if no other value has it.
+    #[inline(always)]
+    pub(crate) fn unshared(&mut self) -> Option<&mut Object> {
+        self.0.as_mut().filter(|object| Rc::strong_count(object) == 1).and_then(Rc::get_mut)
+    }
+
+    fn is_shared(&self) -> bool {
+        self.0.as_ref().is_some_and(|object| Rc::strong_count(object) > 1)
+    }
+
+    /// Identifies the object for as long as it lives.
+    pub(crate) fn address(&self) -> usize {
+        self.0.as_ref().map_or(0, |object| Rc::as_ptr(object).addr())
+    }
+
+    /// Assignment, in a form that keeps both values in the processor's registers.
     #[inline(always)]
     pub(crate) fn set(&mut self, value: Value) {
-        match mem::replace(self, value) {
-            old if old.is_plain() => mem::forget(old),
-            Value::Data(fields) => drop(fields),
-            Value::Judgment(judgment) => drop(judgment),
-            old => drop(old),
+        #[inline(never)]
+        fn free(object: Rc<Object>) {
+            drop(object);
+        }
+        if let Value(Some(old)) = mem::replace(self, value)
+            && Rc::strong_count(&old) == 1
+        {
+            free(old);
         }
     }
 
     /// Reuses the old judgment's place on the heap, if nothing else has it.
     #[inline(always)]
     pub(crate) fn set_judgment(&mut self, judgment: Judgment) {
-        if let Value::Judgment(old) = self
-            && let Some(old) = Rc::get_mut(old)
-        {
-            return *old = judgment;
+        match self.unshared() {
+            Some(Object::Judgment(old)) => *old = judgment,
+            _ => self.set(judgment.into()),
         }
-        self.set(judgment.into());
     }
 
-    pub(crate) fn cons(head: Value, tail: Value) -> Value {
-        Value::Data(Fields::small(ConstructorId::CONS, [head, tail, Value::Unit], 2))
+    /// The contents of a tuple or of a value of a sum type.
+    #[inline(always)]
+    pub(crate) fn data(&self) -> Option<&Fields<ConstructorId>> {
+        if let Some(Object::Data(fields)) = self.object() { Some(fields) } else { None }
     }
 
-    pub(crate) fn list<T: Into<Value>>(items: impl DoubleEndedIterator<Item = T>) -> Value {
-        items.rfold(Value::Tag(ConstructorId::NIL), |tail, head| Value::cons(head.into(), tail))
-    }
-
-    /// The constructor and the fields of a tuple or of a value of a sum type.
     #[inline(always)]
     pub(crate) fn constructed(&self) -> Option<(ConstructorId, &[Value])> {
-        match self {
-            Value::Tag(constructor) => Some((*constructor, &[])),
-            Value::Data(fields) => Some((fields.head(), fields)),
-            _ => None,
-        }
+        self.data().map(|fields| (fields.head(), &**fields))
     }
 
-    /// The code of a function or of a closure.
+    #[inline(always)]
+    pub(crate) fn closure(&self) -> Option<&Fields<FunctionId>> {
+        if let Some(Object::Closure(captures)) = self.object() { Some(captures) } else { None }
+    }
+
+    /// The code of a closure.
     #[inline(always)]
     pub(crate) fn function(&self) -> Option<FunctionId> {
-        match self {
-            Value::Function(function) => Some(*function),
-            Value::Closure(captures) => Some(captures.head()),
-            _ => None,
-        }
+        self.closure().map(Fields::head)
+    }
+
+    pub(crate) fn handler(&self) -> Option<&Fields<HandlerId>> {
+        if let Some(Object::Handler(captures)) = self.object() { Some(captures) } else { None }
+    }
+
+    pub(crate) fn place(&self) -> Option<Label> {
+        if let Some(&Object::Place(place)) = self.object() { Some(place) } else { None }
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_judgment(&self) -> bool {
+        matches!(self.object(), Some(Object::Judgment(_)))
     }
 
     /// The items of a list, up to the first cell that is not one.
@@ -180,28 +231,28 @@ impl Value {
 
     #[inline(always)]
     pub(crate) fn judgment(&self) -> Outcome<&Judgment> {
-        match self {
-            Value::Judgment(judgment) => Ok(judgment),
+        match self.object() {
+            Some(Object::Judgment(judgment)) => Ok(judgment),
             _ => Err(self.is_not("a judgment")),
         }
     }
 
     #[inline(always)]
     pub(crate) fn equation(&self) -> Outcome<&Equation> {
-        match self {
-            Value::Equation(equation) => Ok(equation),
+        match self.object() {
+            Some(Object::Equation(equation)) => Ok(equation),
             _ => Err(self.is_not("an equation of the nucleus")),
         }
     }
 
     /// An expected type, or another judgment that checking mode may lack.
     pub(crate) fn judgment_if_any(&self) -> Outcome<Option<&Judgment>> {
-        if let Value::Unit = self { Ok(None) } else { self.judgment().map(Some) }
+        if self.is_unit() { Ok(None) } else { self.judgment().map(Some) }
     }
 
     /// An equation that α-equality may have made needless.
     pub(crate) fn equation_if_any(&self) -> Outcome<Option<&Equation>> {
-        if let Value::Unit = self { Ok(None) } else { self.equation().map(Some) }
+        if self.is_unit() { Ok(None) } else { self.equation().map(Some) }
     }
 
     pub(crate) fn judgments<C: FromIterator<Judgment>>(&self) -> Outcome<C> {
@@ -212,36 +263,43 @@ impl Value {
     }
 
     pub(crate) fn string(&self) -> Outcome<&str> {
-        match self {
-            Value::String(text) => Ok(text),
+        match self.object() {
+            Some(Object::String(text)) => Ok(text),
             _ => Err(self.is_not("a string")),
         }
     }
 
     pub(crate) fn name(&self) -> Outcome<Name> {
-        match self {
-            Value::Name(name) => Ok(name.clone()),
+        match self.object() {
+            Some(Object::Name(name)) => Ok(name.clone()),
             _ => Err(self.is_not("a name")),
         }
     }
 
     pub(crate) fn reference(&self) -> Outcome<&Rc<Cell>> {
-        match self {
-            Value::Reference(cell) => Ok(cell),
+        match self.object() {
+            Some(Object::Reference(cell)) => Ok(cell),
             _ => Err(self.is_not("a reference")),
         }
     }
 
     pub(crate) fn dynamic(&self) -> Outcome<DynamicId> {
-        match self {
-            Value::Dynamic(dynamic) => Ok(*dynamic),
+        match self.object() {
+            Some(Object::Dynamic(dynamic)) => Ok(*dynamic),
             _ => Err(self.is_not("a dynamic variable")),
         }
     }
 
+    pub(crate) fn bindings(&self) -> Outcome<Bindings> {
+        match self.object() {
+            Some(Object::Bindings(bindings)) => Ok(bindings.clone()),
+            _ => Err(self.is_not("the values of the dynamic variables")),
+        }
+    }
+
     pub(crate) fn table(&self) -> Outcome<&Table> {
-        match self {
-            Value::Table(table) => Ok(table),
+        match self.object() {
+            Some(Object::Table(table)) => Ok(table),
             _ => Err(self.is_not("a table")),
         }
     }
@@ -250,14 +308,15 @@ impl Value {
     /// functions never.
     #[inline]
     pub(crate) fn same(&self, other: &Value) -> bool {
-        match (self, other) {
-            (Value::Judgment(a), Value::Judgment(b)) => a.term().alpha_equal(b.term()),
-            (Value::Data(..), Value::Data(..)) => self.same_data(other),
-            (Value::Unit, Value::Unit) => true,
-            (Value::Tag(a), Value::Tag(b)) => a == b,
-            (Value::String(a), Value::String(b)) => a == b,
-            (Value::Dynamic(a), Value::Dynamic(b)) => a == b,
-            (Value::Reference(a), Value::Reference(b)) => Rc::ptr_eq(a, b),
+        let (Some(left), Some(right)) = (self.object(), other.object()) else {
+            return self.is_unit() && other.is_unit();
+        };
+        match (left, right) {
+            (Object::Judgment(a), Object::Judgment(b)) => a.term().alpha_equal(b.term()),
+            (Object::Data(_), Object::Data(_)) => self.same_data(other),
+            (Object::String(a), Object::String(b)) => a == b,
+            (Object::Dynamic(a), Object::Dynamic(b)) => a == b,
+            (Object::Reference(a), Object::Reference(b)) => Rc::ptr_eq(a, b),
             _ => false,
         }
     }
@@ -265,9 +324,9 @@ impl Value {
     fn same_data(&self, other: &Value) -> bool {
         let mut seen = rustc_hash::FxHashSet::default();
         let mut pending: smallvec::SmallVec<[_; 8]> = smallvec::smallvec![(self, other)];
-        while let Some(pair) = pending.pop() {
-            let (Value::Data(left), Value::Data(right)) = pair else {
-                if pair.0.same(pair.1) {
+        while let Some((a, b)) = pending.pop() {
+            let (Some(left), Some(right)) = (a.data(), b.data()) else {
+                if a.same(b) {
                     continue;
                 }
                 return false;
@@ -276,9 +335,9 @@ impl Value {
                 return false;
             }
             // Data that branches and is shared can be exponentially larger as a tree.
-            let may_recur = left.len() > 1 && (left.is_shared() || right.is_shared());
-            if !may_recur || seen.insert((left.address(), right.address())) {
-                pending.extend(left.iter().zip(right.iter()).rev());
+            let may_recur = left.len() > 1 && (a.is_shared() || b.is_shared());
+            if !may_recur || seen.insert((a.address(), b.address())) {
+                left.iter().zip(right.iter()).rev().for_each(|pair| pending.push(pair));
             }
         }
         true

@@ -19,7 +19,7 @@ pub(crate) fn unit(Program { mut unit, functions }: Program) -> Unit {
     let length = continuations.map(|continuation| continuation.steps.len() + 1).sum::<usize>();
     unit.code.reserve(length);
     unit.expressions.reserve(length);
-    unit.operands.reserve(length * 2);
+    unit.operands.reserve(length * 3);
     for (id, function) in (0..).zip(functions) {
         let order = function.order();
         let entry = Label(unit.code.len() as u32);
@@ -38,7 +38,9 @@ pub(crate) fn unit(Program { mut unit, functions }: Program) -> Unit {
         };
         emitter.function(&order);
         let (arity, registers) = (function.arity as u32, emitter.size);
-        unit.functions.push(bytecode::Function { name: function.name, entry, arity, registers });
+        let reads_closure = emitter.liveness.is_used[function.environment()];
+        let name = function.name;
+        unit.functions.push(bytecode::Function { name, entry, arity, registers, reads_closure });
     }
     unit
 }
@@ -75,7 +77,11 @@ impl Emitter<'_> {
                 let taken = live.filter_map(|&var| self.homes[var]);
                 self.registers = Registers::with(taken, self.floor, self.written_on_entry[cont]);
             }
-            continuation.steps.iter().for_each(|step| self.step(step));
+            let mut steps = continuation.steps.iter();
+            if position > 0 && self.holds_in(order[position - 1]) == Some(cont) {
+                steps.next().into_iter().for_each(|step| self.first_step_of_branch(step));
+            }
+            steps.for_each(|step| self.step(step));
             self.end(&continuation.end, order.get(position + 1).copied());
             self.size = self.size.max(self.registers.written);
         }
@@ -168,6 +174,7 @@ impl Emitter<'_> {
             _ => window,
         };
         let instruction = match step.op {
+            Op::Discard => Instruction::Discard { value: operands[0] },
             Op::Rebind => Instruction::Rebind { dynamic: operands[0], value: operands[1] },
             Op::PushHypothesis => Instruction::PushHypothesis { atom: operands[0] },
             Op::RestoreBindings => Instruction::RestoreBindings { from: operands[0] },
@@ -227,6 +234,27 @@ impl Emitter<'_> {
             Op::SaveBindings => Instruction::SaveBindings { to: self.define(step.result) },
         };
         self.push(instruction);
+    }
+
+    /// Where the test that `cont` ends in goes on if it holds. Nothing else leads there.
+    fn holds_in(&self, cont: Cont) -> Option<Cont> {
+        match self.function.continuations[cont].end.transfer {
+            Transfer::Branch { yes, .. } => Some(yes),
+            _ => None,
+        }
+    }
+
+    /// Fetching a field of the constructor just found becomes part of the test.
+    fn first_step_of_branch(&mut self, step: &Step) {
+        self.step(step);
+        if let [.., test, Instruction::Project { to, from, index }] = &mut self.unit.code[..]
+            && let Instruction::UnlessTag { value, constructor, target } = *test
+            && value == *from
+        {
+            *test = Instruction::Unpack { value, constructor, to: *to, index: *index, target };
+            self.unit.code.pop();
+            self.unit.expressions.pop();
+        }
     }
 
     fn end(&mut self, end: &End, next: Option<Cont>) {
@@ -389,9 +417,7 @@ impl Emitter<'_> {
                 Arg::Constant(index) => {
                     self.unit.constants[index as usize] == Constant::Function(self.id)
                 }
-                Arg::Var(var) => {
-                    self.function.continuations[Cont::ENTRY].parameters.last() == Some(&var)
-                }
+                Arg::Var(var) => var == self.function.environment(),
             }
     }
 

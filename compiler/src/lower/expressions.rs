@@ -159,7 +159,7 @@ impl<'a> Lowering<'a> {
             Expr::Sequence { first, .. } => {
                 let value = self.value(first);
                 if !matches!(self.expr(first), Expr::Assign { .. }) {
-                    self.at(first, |this| this.primitive(Primitive::Discard, [value]));
+                    self.at(first, |this| this.step(Op::Discard, [value]));
                 }
             }
             Expr::Assume { variable, ty, .. } => {

@@ -15,7 +15,7 @@ use rustc_hash::FxHashMap;
 use super::expressions::body_of;
 use super::patterns::{Otherwise, Scrutinee};
 use super::{Lowering, text};
-use crate::cps::{Arg, Args, Cont, Function, Op, Transfer};
+use crate::cps::{Arg, Args, Function, Op, Transfer};
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Local {
@@ -56,8 +56,7 @@ impl Lowering<'_> {
 
     pub(super) fn local(&mut self, local: LocalId) -> Arg {
         let Local { place, depth, .. } = self.source.locals[local];
-        let environment =
-            Arg::Var(self.function.continuations[Cont::ENTRY].parameters[self.function.arity]);
+        let environment = Arg::Var(self.function.environment());
         let is_own = depth == self.groups.len();
         let group = self.groups.last_mut().expect("every step is inside a function");
         match place {
@@ -76,7 +75,7 @@ impl Lowering<'_> {
 
     pub(super) fn declare_function(&mut self) -> FunctionId {
         self.functions.push(Function::default());
-        FunctionId(self.functions.len() as u64 - 1)
+        FunctionId(self.functions.len() as u32 - 1)
     }
 
     /// Has `build` make some functions, and gives the values that they capture.

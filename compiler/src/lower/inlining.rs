@@ -9,7 +9,7 @@ use super::{Lowering, Source};
 use crate::cps::Arg;
 
 /// The most expressions that the definition of an inlined function may have.
-const MAX_SIZE: usize = 20;
+const MAX_SIZE: usize = 32;
 
 /// A function that a command defines alone, and not recursively.
 #[derive(Clone, Copy)]

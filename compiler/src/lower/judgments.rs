@@ -95,11 +95,11 @@ impl Lowering<'_> {
             return self.primitive(Primitive::Lambda, [atom, body]);
         }
         let expected = expected.unwrap_or_else(|| self.nothing());
-        let (unfolding, product) = self.unfold(Question::AsProd, expected);
+        let unfolding = self.step(Op::Ask(Question::AsProd), [expected]);
         let (domain, domains) = match domain {
             Some(annotation) => {
                 let written = self.type_value(annotation);
-                let needed = self.primitive(Primitive::ExpectedDomain, [product]);
+                let needed = self.primitive(Primitive::ExpectedDomain, [expected, unfolding]);
                 (
                     written,
                     self.at(annotation, |this| {
@@ -107,19 +107,15 @@ impl Lowering<'_> {
                     }),
                 )
             }
-            None => (self.primitive(Primitive::RequiredDomain, [product]), self.nothing()),
+            None => {
+                (self.primitive(Primitive::RequiredDomain, [expected, unfolding]), self.nothing())
+            }
         };
         let atom = self.fresh_atom(variable, domain);
-        let codomain = self.primitive(Primitive::ExpectedCodomain, [product, atom, domains]);
+        let codomain =
+            self.primitive(Primitive::ExpectedCodomain, [expected, unfolding, atom, domains]);
         let body = lower_body(self, atom, Some(codomain));
-        let lambda = self.primitive(Primitive::CheckedLambda, [atom, body, domains]);
-        self.primitive(Primitive::Refold, [lambda, expected, unfolding])
-    }
-
-    /// The equation that gives `expected` the form asked for, and its right side.
-    fn unfold(&mut self, question: Question, expected: Arg) -> (Arg, Arg) {
-        let unfolding = self.step(Op::Ask(question), [expected]);
-        (unfolding, self.primitive(Primitive::Unfolded, [expected, unfolding]))
+        self.primitive(Primitive::CheckedLambda, [expected, unfolding, atom, domains, body])
     }
 
     pub(super) fn refl(&mut self, term: ExprId, expected: Option<Arg>) -> Arg {
@@ -127,15 +123,15 @@ impl Lowering<'_> {
             let term = self.value(term);
             return self.primitive(Primitive::Refl, [term]);
         };
-        let (unfolding, equality) = self.unfold(Question::AsEq, expected);
+        let unfolding = self.step(Op::Ask(Question::AsEq), [expected]);
+        let equality = self.primitive(Primitive::Unfolded, [expected, unfolding]);
         let lhs = self.primitive(Primitive::ExpectedLhs, [equality]);
         let rhs = self.primitive(Primitive::ExpectedRhs, [equality]);
         let ty = self.primitive(Primitive::ExpectedTypeOf, [lhs]);
         let term = self.checked(term, ty);
         let [left, right] =
             [lhs, rhs].map(|side| self.step(Op::Ask(Question::Equal), [term, side, equality]));
-        let proof = self.primitive(Primitive::CheckedRefl, [term, left, right]);
-        self.primitive(Primitive::Refold, [proof, expected, unfolding])
+        self.primitive(Primitive::CheckedRefl, [expected, unfolding, term, left, right])
     }
 
     pub(super) fn equality(&mut self, left: ExprId, right: ExprId) -> Arg {

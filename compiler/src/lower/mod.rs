@@ -26,9 +26,9 @@ pub(crate) fn command(command: &Command, decisions: &Decisions, options: Options
     let main = lowering.declare_function();
     lowering.function_group(|lowering| {
         lowering.function(main, None, 0, |lowering, _| {
-            lowering.function.continuations[Cont::ENTRY]
-                .steps
-                .reserve(command.exprs.len() * 3 / 2 + 8);
+            // Growing by copying would double the memory that a large term needs.
+            let steps = (command.exprs.len() + command.locals.len()) * 2;
+            lowering.function.continuations[Cont::ENTRY].steps.reserve(steps);
             let result = lowering.command(&command.kind);
             lowering.end(Transfer::Return, [result]);
         });
@@ -225,7 +225,7 @@ impl<'a> Lowering<'a> {
         let constructors = &mut self.unit.constructors;
         *self.constructors.entry(def).or_insert_with(|| {
             constructors.push(named());
-            ConstructorId(constructors.len() as u64 - 1)
+            ConstructorId(constructors.len() as u32 - 1)
         })
     }
 

@@ -1,6 +1,6 @@
 //! Compiles matches to decision trees.
 //!
-//! Each node makes the next test of the first row that is left, and tells the other rows what it
+//! Each node tests the next part that the first remaining row needs, and tells all rows what it
 //! found. A part of a value is fetched only on the paths that look at it, so a judgment pattern
 //! asks the nucleus for just the sub-judgments that its branch uses.
 
@@ -14,6 +14,9 @@ use crate::cps::{Arg, Args, Cont, Invocation, Op, Test, Transfer};
 
 /// Trees can grow exponentially. Past this many nodes for each row, rows are tried one by one.
 const NODES_PER_ROW: usize = 16;
+
+/// How many rows have a say in which constructor is tested first.
+const ROWS_COMPARED: usize = 4;
 
 pub(super) enum Scrutinee {
     Value(Arg),
@@ -307,7 +310,10 @@ impl Tree<'_, '_> {
         self.nodes_left = self.nodes_left.saturating_sub(1);
         let value = self.fetch(path);
         let other = match check {
-            Check::Shape { test, .. } => return self.split(rows, path, test, failure),
+            Check::Shape { test, .. } => {
+                let test = self.likeliest_constructor(&rows, path).unwrap_or(test);
+                return self.split(rows, path, test, failure);
+            }
             Check::IsJudgment => None,
             Check::IsUnit => Some(self.lowering.nothing()),
             Check::SameAsGlobal(global) => Some(self.lowering.import(global)),
@@ -326,6 +332,21 @@ impl Tree<'_, '_> {
         self.node(rows, failure);
         self.lowering.switch_to(differs);
         self.node(Vec::new(), failure);
+    }
+
+    /// The first constructor with fields that a row looks for at `path`. A recursion meets those
+    /// at every step, and a constructor without fields only at its end.
+    fn likeliest_constructor(&self, rows: &[Row], path: Path) -> Option<Test> {
+        let patterns = &self.lowering.source.command.patterns;
+        let has_fields = |pattern: PatternId, item: usize| match &patterns[pattern] {
+            Pattern::Construct(_, items) | Pattern::List(items) => item < items.len(),
+            _ => false,
+        };
+        let checks = rows.iter().take(ROWS_COMPARED).flat_map(|row| &row.checks);
+        checks.filter(|(at, _)| *at == path).find_map(|(_, check)| match *check {
+            Check::Shape { test, pattern, item } if has_fields(pattern, item) => Some(test),
+            _ => None,
+        })
     }
 
     fn split(&mut self, rows: Vec<Row>, path: Path, test: Test, failure: Cont) {

@@ -7,10 +7,10 @@ use serde::{Deserialize, Serialize};
 use super::Primitive;
 
 macro_rules! indices {
-    ($($(#[$doc:meta])* $name:ident($width:ty) $prefix:literal,)*) => {$(
+    ($($(#[$doc:meta])* $name:ident $prefix:literal,)*) => {$(
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
-        pub struct $name(pub $width);
+        pub struct $name(pub u32);
 
         impl $name {
             #[inline(always)]
@@ -27,15 +27,14 @@ macro_rules! indices {
     )*};
 }
 
-// The ids that a value can hold are as wide as a pointer; see `Value`.
 indices! {
-    Register(u32) "r",
+    Register "r",
     /// The position of an instruction.
-    Label(u32) "@",
-    FunctionId(u64) "f",
-    HandlerId(u32) "h",
-    ConstructorId(u64) "c",
-    OperationId(u32) "op",
+    Label "@",
+    FunctionId "f",
+    HandlerId "h",
+    ConstructorId "c",
+    OperationId "op",
 }
 
 /// Where an instruction finds a value: a register to copy, a register to empty, or a constant.
@@ -197,9 +196,13 @@ opcodes! {
     Primitive { to: Register, primitive: Primitive, arguments: Operands }
     /// A primitive that needs the call stack or the host.
     Action { to: Register, primitive: Primitive, arguments: Operands }
+    /// Warns unless the value is `()`.
+    Discard { value: Operand }
 
     Jump { target: Label }
     UnlessTag { value: Register, constructor: ConstructorId, target: Label }
+    /// `UnlessTag`, and where it holds, `Project`.
+    Unpack { value: Register, constructor: ConstructorId, to: Register, index: Count, target: Label }
     UnlessFormer { value: Register, former: Former, target: Label }
     UnlessSame { left: Operand, right: Operand, target: Label }
     UnlessJudgment { value: Register, target: Label }

@@ -55,7 +55,7 @@ impl fmt::Display for Unit {
         for (position, &instruction) in self.code.iter().enumerate() {
             let here = Label(position as u32);
             if let Some((id, function)) = functions.next_if(|(_, next)| next.entry == here) {
-                let (id, name) = (FunctionId(id as u64), function.name.as_deref().unwrap_or("_"));
+                let (id, name) = (FunctionId(id as u32), function.name.as_deref().unwrap_or("_"));
                 writeln!(f, "{id} {name}/{}, {} registers", function.arity, function.registers)?;
             }
             writeln!(f, "{position:>5}  {}", self.instruction(instruction))?;

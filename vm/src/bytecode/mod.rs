@@ -103,6 +103,8 @@ pub struct Function {
     pub arity: u32,
     /// At least one more than the arity.
     pub registers: u32,
+    /// Otherwise a call need not pass the closure.
+    pub reads_closure: bool,
 }
 
 /// The functions for a handler's cases. An operation's takes the expected type last.

@@ -5,7 +5,6 @@ use serde::{Deserialize, Serialize};
 macro_rules! primitives {
     ($($(#[$doc:meta])* $name:ident / $arity:literal $(= $external:literal)?,)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-        #[repr(u64)]
         pub enum Primitive {
             $($(#[$doc])* $name,)*
         }
@@ -31,11 +30,8 @@ macro_rules! primitives {
 impl Primitive {
     /// Whether it prints or reports, and so needs the host or the call stack.
     pub fn is_action(self) -> bool {
-        use Primitive::{Discard, Hole, MarkUnsolved, Observe, Print, PrintJson, StopTimer, Warn};
-        matches!(
-            self,
-            Discard | Hole | MarkUnsolved | Observe | Print | PrintJson | StopTimer | Warn
-        )
+        use Primitive::{Hole, MarkUnsolved, Observe, Print, PrintJson, StopTimer, Warn};
+        matches!(self, Hole | MarkUnsolved | Observe | Print | PrintJson | StopTimer | Warn)
     }
 }
 
@@ -78,32 +74,28 @@ primitives! {
 
     /// `f`: the type at which to check its argument, if it is a judgment.
     ArgumentType / 1,
-    /// `T, T ≡ U`: gives `U`.
-    Unfolded / 2,
     /// An expected type as an `option judgment`.
     ExpectedOption / 1,
-    /// The domain of an expected product.
-    ExpectedDomain / 1,
+    /// `T`, `T ≡ Π (y : A), B`: gives `A`.
+    ExpectedDomain / 2,
     /// As `ExpectedDomain`, for a λ that has no annotation to fall back on.
-    RequiredDomain / 1,
-    /// `Π (y : A), B`, `x : U`, `U ≡ A`: gives `B[x]`.
-    ExpectedCodomain / 3,
-    /// `x : U`, `e`, `U ≡ A`: the λ, at a product over `A`.
-    CheckedLambda / 3,
+    RequiredDomain / 2,
+    /// `T`, `T ≡ Π (y : A), B`, `x : U`, `U ≡ A`: gives `B[x]`.
+    ExpectedCodomain / 4,
+    /// `T`, `T ≡ Π (y : A), B`, `x : U`, `U ≡ A`, `e`: gives the λ at the type `T`.
+    CheckedLambda / 5,
+    /// `T, T ≡ U`: gives `U`.
+    Unfolded / 2,
     ExpectedLhs / 1,
     ExpectedRhs / 1,
     /// The type of a judgment, or `()` for `()`.
     ExpectedTypeOf / 1,
-    /// `e`, `e ≡ a`, `e ≡ b`: gives `refl e : a ≡ b`.
-    CheckedRefl / 3,
-    /// `e : U`, `T`, `T ≡ U`: gives `e : T`.
-    Refold / 3,
+    /// `T`, `T ≡ (a ≡ b)`, `e`, `e ≡ a`, `e ≡ b`: gives `refl e : T`.
+    CheckedRefl / 5,
 
     NewReference / 1,
     Read / 1,
     Write / 2,
-    /// Warns unless the value is `()`.
-    Discard / 1,
     /// Looks an external up by its name.
     External / 1,
     /// `digits`

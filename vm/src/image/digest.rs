@@ -235,7 +235,6 @@ impl Digester<'_> {
         let (tables, mut summary) = (&self.image.tables, Summary::default());
         // A position in a table depends on the rest of the image, so what it refers to goes in.
         match *kind {
-            Kind::Tag(index) => summary.add(&(Kind::Tag(0), &tables.constructors[index as usize])),
             Kind::Data(index) => {
                 summary.add(&(Kind::Data(0), &tables.constructors[index as usize]))
             }
@@ -243,10 +242,9 @@ impl Digester<'_> {
                 let (term, ty) = tables.judgments[index as usize];
                 summary.add(&Kind::Judgment(0)).include(self.term(term)).include(self.term(ty))
             }
-            Kind::Function(code)
-            | Kind::Closure(code)
-            | Kind::Handler(code)
-            | Kind::Place(code) => summary.add(kind).include(self.unit(code)),
+            Kind::Closure(code) | Kind::Handler(code) | Kind::Place(code) => {
+                summary.add(kind).include(self.unit(code))
+            }
             Kind::Dynamic(key) => summary.add(kind).include(self.definition(key)),
             Kind::Reference(origin) if origin.file == tables.file => {
                 summary.reaches_own_reference = true;

@@ -12,7 +12,7 @@ use crate::deeper;
 use crate::program::{LinkedUnit, Program};
 use crate::stack::{Continuation, Frame};
 use crate::state::{Bindings, Cell};
-use crate::value::{DynamicId, Table, Value};
+use crate::value::{DynamicId, Object, Table, Value};
 
 /// It knows things by their addresses, so all that it is given must outlive it.
 pub(super) struct Flattener<'a> {
@@ -44,19 +44,16 @@ fn text(name: &Name) -> Option<String> {
     name.text().map(str::to_owned)
 }
 
-/// What tells a value that may be shared from all others.
+/// What tells a value from all others, if its sharing is worth keeping.
 fn address(value: &Value) -> Option<usize> {
-    Some(match value {
-        Value::Data(fields) => fields.address(),
-        Value::Closure(fields) => fields.address(),
-        Value::Partial(fields) => fields.address(),
-        Value::Handler(fields) => fields.address(),
-        Value::Equation(equation) => Rc::as_ptr(equation).addr(),
-        Value::String(text) => Rc::as_ptr(text).addr(),
-        Value::Continuation(continuation) => Rc::as_ptr(continuation).addr(),
-        Value::Table(table) => Rc::as_ptr(table).addr(),
-        _ => return None,
-    })
+    let may_be_large = match value.object()? {
+        Object::Data(fields) => !fields.is_empty(),
+        Object::Closure(captures) => !captures.is_empty(),
+        Object::Partial(_) | Object::Handler(_) | Object::Continuation(_) => true,
+        Object::Equation(_) | Object::String(_) | Object::Table(_) => true,
+        _ => false,
+    };
+    may_be_large.then(|| value.address())
 }
 
 impl<'a> Flattener<'a> {
@@ -106,36 +103,34 @@ impl<'a> Flattener<'a> {
 
     fn take_apart(&mut self, value: &Value) -> (Kind, Vec<ValueIndex>) {
         let leaf = |kind| (kind, Vec::new());
-        match value {
-            Value::Unit => leaf(Kind::Unit),
-            Value::Tag(constructor) => leaf(Kind::Tag(self.constructor(*constructor))),
-            Value::Function(function) => leaf(Kind::Function(self.function(*function))),
-            Value::External(primitive) => leaf(Kind::External(*primitive)),
-            Value::Dynamic(dynamic) => leaf(Kind::Dynamic(self.dynamic(*dynamic))),
-            Value::Place(place) => leaf(Kind::Place(self.place(Label(*place as u32)))),
-            Value::Time(time) => leaf(Kind::Time(*time)),
-            Value::Judgment(judgment) => leaf(Kind::Judgment(self.judgment(judgment))),
-            Value::String(text) => leaf(Kind::String(text.to_string())),
-            Value::Name(name) => leaf(Kind::Name(text(name))),
-            Value::Reference(cell) => leaf(Kind::Reference(self.cell(cell))),
-            Value::Data(fields) => {
+        let Some(object) = value.object() else { return leaf(Kind::Unit) };
+        match object {
+            Object::External(primitive) => leaf(Kind::External(*primitive)),
+            Object::Dynamic(dynamic) => leaf(Kind::Dynamic(self.dynamic(*dynamic))),
+            Object::Place(place) => leaf(Kind::Place(self.place(*place))),
+            Object::Time(time) => leaf(Kind::Time(*time)),
+            Object::Judgment(judgment) => leaf(Kind::Judgment(self.judgment(judgment))),
+            Object::String(text) => leaf(Kind::String(text.to_string())),
+            Object::Name(name) => leaf(Kind::Name(text(name))),
+            Object::Reference(cell) => leaf(Kind::Reference(self.cell(cell))),
+            Object::Data(fields) => {
                 (Kind::Data(self.constructor(fields.head())), self.fields(fields))
             }
-            Value::Closure(fields) => {
+            Object::Closure(fields) => {
                 (Kind::Closure(self.function(fields.head())), self.fields(fields))
             }
-            Value::Handler(fields) => {
+            Object::Handler(fields) => {
                 (Kind::Handler(self.handler(fields.head())), self.fields(fields))
             }
-            Value::Partial(fields) => (Kind::Partial, self.fields(fields)),
-            Value::Equation(equation) => {
+            Object::Partial(fields) => (Kind::Partial, self.fields(fields)),
+            Object::Equation(equation) => {
                 let witness = equation.witness_by_lhs();
                 self.witnesses.push(witness.clone());
                 (Kind::Equation, vec![self.value(&witness.into())])
             }
-            Value::Continuation(continuation) => self.continuation(continuation),
-            Value::Table(table) => (Kind::Table, self.table(table)),
-            Value::Bindings(bindings) => (Kind::Bindings, self.bindings(bindings)),
+            Object::Continuation(continuation) => self.continuation(continuation),
+            Object::Table(table) => (Kind::Table, self.table(table)),
+            Object::Bindings(bindings) => (Kind::Bindings, self.bindings(bindings)),
         }
     }
 
@@ -156,19 +151,20 @@ impl<'a> Flattener<'a> {
     fn bindings(&mut self, bindings: &Bindings) -> Vec<ValueIndex> {
         let mut entries: Vec<_> = bindings.iter().collect();
         entries.sort_by_key(|&(&dynamic, _)| self.dynamic(dynamic));
-        let pair = |(&dynamic, value)| [self.value(&Value::Dynamic(dynamic)), self.value(value)];
+        let pair =
+            |(&dynamic, value)| [self.value(&Object::Dynamic(dynamic).into()), self.value(value)];
         entries.into_iter().flat_map(pair).collect()
     }
 
     fn continuation(&mut self, continuation: &Continuation) -> (Kind, Vec<ValueIndex>) {
-        let mut children = vec![self.value(&Value::Reference(continuation.spent.clone()))];
+        let mut children = vec![self.value(&Object::Reference(continuation.spent.clone()).into())];
         let mut shapes = Vec::new();
         for segment in continuation.segments.borrow().iter() {
             children.push(self.value(&segment.handler));
-            children.push(self.value(&Value::Bindings(segment.installed_with.clone().into())));
+            children.push(self.value(&Object::Bindings(segment.installed_with.clone()).into()));
             children.extend(segment.registers.iter().map(|register| self.value(register)));
             for saved in &segment.saved {
-                children.push(self.value(&Value::Bindings(saved.bindings.clone().into())));
+                children.push(self.value(&Object::Bindings(saved.bindings.clone()).into()));
             }
             shapes.push(SegmentShape {
                 registers: segment.registers.len() as u32,
@@ -213,7 +209,7 @@ impl<'a> Flattener<'a> {
 
     fn function(&mut self, id: FunctionId) -> Code {
         let unit = self.program.unit_at(self.program.functions[id.index()].entry);
-        self.code(unit, id.0 as u32 - unit.start.functions)
+        self.code(unit, id.0 - unit.start.functions)
     }
 
     fn handler(&mut self, id: HandlerId) -> Code {

@@ -17,7 +17,7 @@ use crate::program::{Extent, Program};
 use crate::report::Error;
 use crate::stack::{Continuation, Frame, Saved, Segment};
 use crate::state::{Bindings, Cell};
-use crate::value::{DynamicId, Table, Value};
+use crate::value::{DynamicId, Object, Table, Value};
 
 /// An image refers to something that neither it nor any linked image has.
 #[derive(Debug)]
@@ -106,9 +106,9 @@ impl Linker {
         machine: &mut Machine,
         image: &Image,
     ) -> Option<Vec<Vec<LinkedEffect>>> {
-        let (Machine { program, world }, tables) = (machine, &image.tables);
+        let (Machine { program, world, .. }, tables) = (machine, &image.tables);
         let cells: Vec<_> =
-            image.references.iter().map(|_| world.trail.new_cell(Value::Unit)).collect();
+            image.references.iter().map(|_| world.trail.new_cell(Value::UNIT)).collect();
         for (cell, index) in cells.iter().zip(0..) {
             self.note_cell(Origin { file: tables.file, index }, cell.clone());
         }
@@ -199,7 +199,7 @@ impl Linker {
     }
 
     fn function(&self, code: Code) -> Option<FunctionId> {
-        Some(FunctionId(self.units.get(&code.command)?.functions.checked_add(code.index)?.into()))
+        self.units.get(&code.command)?.functions.checked_add(code.index).map(FunctionId)
     }
 
     fn handler(&self, code: Code) -> Option<HandlerId> {
@@ -230,9 +230,9 @@ impl Linker {
         shape: &SegmentShape,
         values: &mut impl Iterator<Item = Value>,
     ) -> Option<Segment> {
-        let (handler, installed_with) = (values.next()?, as_bindings(values.next()?)?);
+        let (handler, installed_with) = (values.next()?, values.next()?.bindings().ok()?);
         let registers = (0..shape.registers).map(|_| values.next()).collect::<Option<_>>()?;
-        let saved = |&hidden| Some(Saved { bindings: as_bindings(values.next()?)?, hidden });
+        let saved = |&hidden| Some(Saved { bindings: values.next()?.bindings().ok()?, hidden });
         Some(Segment {
             registers,
             frames: shape.frames.iter().map(|frame| self.frame(frame)).collect::<Option<_>>()?,
@@ -244,10 +244,6 @@ impl Linker {
             bytes_below: 0,
         })
     }
-}
-
-fn as_bindings(value: Value) -> Option<Bindings> {
-    if let Value::Bindings(bindings) = value { Some(Rc::unwrap_or_clone(bindings)) } else { None }
 }
 
 /// The values of an image. They are built only as far as they are needed, because a value may refer
@@ -273,30 +269,32 @@ impl Values<'_> {
         let mut children = children.into_iter();
         let mut constructor = |index: u32| {
             let named = self.tables.constructors.get(index as usize)?;
-            Some(ConstructorId(program.constructors.number(named).into()))
+            Some(ConstructorId(program.constructors.number(named)))
         };
-        Some(match node.kind {
-            Kind::Unit => Value::Unit,
-            Kind::Tag(index) => Value::Tag(constructor(index)?),
-            Kind::Data(index) => Value::Data(Fields::new(constructor(index)?, children)),
-            Kind::Function(code) => Value::Function(linker.function(code)?),
-            Kind::Closure(code) => Value::Closure(Fields::new(linker.function(code)?, children)),
-            Kind::Handler(code) => Value::Handler(Fields::new(linker.handler(code)?, children)),
-            Kind::Place(code) => Value::Place(linker.place(code)?.0.into()),
-            Kind::Partial => Value::Partial(Fields::new((), children)),
-            Kind::External(primitive) => Value::External(primitive),
-            Kind::Dynamic(key) => Value::Dynamic(program.dynamic(key)),
-            Kind::Time(time) => Value::Time(time),
-            Kind::Judgment(index) => self.judgments.get(index as usize)?.clone().into(),
-            Kind::Equation => Equation::reflect(children.next()?.judgment().ok()?).ok()?.into(),
-            Kind::String(ref text) => Value::String(text.clone().into()),
-            Kind::Name(ref text) => Value::Name(text.as_deref().map(Name::new).unwrap_or_default()),
-            Kind::Reference(origin) => Value::Reference(linker.cells.get(&origin)?.clone()),
+        Some(Value::from(match node.kind {
+            Kind::Unit => return Some(Value::UNIT),
+            Kind::Data(index) => Object::Data(Fields::new(constructor(index)?, children)),
+            Kind::Closure(code) => Object::Closure(Fields::new(linker.function(code)?, children)),
+            Kind::Handler(code) => Object::Handler(Fields::new(linker.handler(code)?, children)),
+            Kind::Place(code) => Object::Place(linker.place(code)?),
+            Kind::Partial => Object::Partial(Fields::new((), children)),
+            Kind::External(primitive) => Object::External(primitive),
+            Kind::Dynamic(key) => Object::Dynamic(program.dynamic(key)),
+            Kind::Time(time) => Object::Time(time),
+            Kind::Judgment(index) => Object::Judgment(self.judgments.get(index as usize)?.clone()),
+            Kind::Equation => {
+                Object::Equation(Equation::reflect(children.next()?.judgment().ok()?).ok()?)
+            }
+            Kind::String(ref text) => Object::String(text.as_str().into()),
+            Kind::Name(ref text) => {
+                Object::Name(text.as_deref().map(Name::new).unwrap_or_default())
+            }
+            Kind::Reference(origin) => Object::Reference(linker.cells.get(&origin)?.clone()),
             Kind::Continuation(ref shapes) => {
                 let spent = children.next()?.reference().ok()?.clone();
                 let segments = shapes.iter().map(|shape| linker.segment(shape, &mut children));
                 let segments = segments.collect::<Option<Vec<_>>>()?.into();
-                Value::Continuation(Rc::new(Continuation { segments, spent }))
+                Object::Continuation(Continuation { segments, spent })
             }
             Kind::Table => {
                 let mut table = Table::new();
@@ -304,15 +302,15 @@ impl Values<'_> {
                     let key = key.judgment().ok()?;
                     table.insert_mut(table_key(key)?, (key.clone(), children.next()?));
                 }
-                Value::Table(Rc::new(table))
+                Object::Table(table)
             }
             Kind::Bindings => {
                 let mut bindings = Bindings::new();
                 while let Some(dynamic) = children.next() {
                     bindings.insert_mut(dynamic.dynamic().ok()?, children.next()?);
                 }
-                Value::Bindings(bindings.into())
+                Object::Bindings(bindings)
             }
-        })
+        }))
     }
 }

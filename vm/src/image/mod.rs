@@ -87,10 +87,8 @@ struct Node {
 #[derive(Debug, Serialize, Deserialize)]
 enum Kind {
     Unit,
-    /// With a position among the constructors, as `Data` has.
-    Tag(u32),
+    /// With a position among the constructors.
     Data(u32),
-    Function(Code),
     Closure(Code),
     Handler(Code),
     Place(Code),

@@ -73,7 +73,7 @@ impl Recorder {
         let origin = |write: &Write| linker.cell_origins.get(&Rc::as_ptr(&write.cell));
         writes.retain(|write| origin(write).is_none_or(|origin| origin.file != PRELUDE));
         // Spending a continuation is a write too, but each file may do that once.
-        let mut assignments = writes.iter().filter(|write| !matches!(write.new, Value::Place(_)));
+        let mut assignments = writes.iter().filter(|write| write.new.place().is_none());
         let is_foreign = assignments.clone().any(|write| self.maker(&write.cell).is_none());
         let is_replayed = role == Role::Setting
             || role == Role::Action && assignments.any(|write| !self.is_loaded(&write.cell));

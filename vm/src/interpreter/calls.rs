@@ -7,13 +7,13 @@ use crate::fields::Fields;
 use crate::machine::Signals;
 use crate::primitives;
 use crate::stack::{Frame, Saved};
-use crate::value::Value;
+use crate::value::{Object, Value};
 
 impl Interpreter<'_> {
     /// Starts `function` on the registers from `base` on.
     #[inline(always)]
     pub(super) fn enter(&mut self, function: FunctionId, base: usize) -> Outcome<()> {
-        if self.world.signals.is_raised() {
+        if self.signals.is_raised() {
             self.heed_signals()?;
         }
         let function = &self.program.functions[function.index()];
@@ -36,7 +36,7 @@ impl Interpreter<'_> {
 
     #[cold]
     pub(super) fn heed_signals(&mut self) -> Outcome<()> {
-        let raised = self.world.signals.take();
+        let raised = self.signals.take();
         if raised & Signals::INTERRUPT != 0 {
             return Err(Box::new(Fault::Interrupted));
         }
@@ -102,16 +102,18 @@ impl Interpreter<'_> {
 
     fn apply(&mut self, callee: Operand, arguments: Operands) -> Outcome<Applied> {
         let mut window = self.window();
-        let mut all: Arguments = match window.take(callee) {
-            Value::Partial(earlier) => earlier.iter().map(Value::copy).collect(),
-            callee => std::iter::once(callee).collect(),
+        let callee = window.take(callee);
+        let mut all: Arguments = match callee.object() {
+            Some(Object::Partial(earlier)) => earlier.iter().cloned().collect(),
+            _ => std::iter::once(callee).collect(),
         };
         all.extend(
             arguments.of(&window.program.operands).iter().map(|&operand| window.take(operand)),
         );
         let given = all.len() - 1;
-        let arity = match (all[0].function(), &all[0]) {
-            (Some(function), _) => {
+        let arity = match all[0].object() {
+            Some(Object::Closure(captures)) => {
+                let function = captures.head();
                 let arity = self.program.functions[function.index()].arity as usize;
                 if given == arity {
                     all.rotate_left(1);
@@ -119,18 +121,19 @@ impl Interpreter<'_> {
                 }
                 arity
             }
-            (_, &Value::External(primitive)) if given == primitive.arity() => {
-                let arguments = std::array::from_fn(|at| all.get(at + 1).unwrap_or(&Value::Unit));
+            Some(&Object::External(primitive)) if given == primitive.arity() => {
+                let arguments =
+                    std::array::from_fn(|at| all.get(at + 1).unwrap_or(const { &Value::UNIT }));
                 return primitives::call(primitive, &arguments, &mut self.caller())
                     .map(Applied::Value);
             }
-            (_, Value::External(primitive)) => primitive.arity(),
-            (_, other) => return Err(other.is_not("a function")),
+            Some(Object::External(primitive)) => primitive.arity(),
+            _ => return Err(all[0].is_not("a function")),
         };
         if given > arity {
             return Err(all[0].is_not("a function of more arguments"));
         }
-        Ok(Applied::Value(Value::Partial(Fields::new((), all))))
+        Ok(Applied::Value(Object::Partial(Fields::new((), all.into_iter())).into()))
     }
 
     /// Returns from the running function. Gives the value back if that ends the command.

@@ -5,9 +5,11 @@ use super::window::{Window, peek_all};
 use crate::bytecode::{Function, Instruction, Label, Operand, Operands, Register};
 use crate::fault::Outcome;
 use crate::fields::Fields;
-use crate::primitives::{self, inversion};
+use crate::primitives::{self, inversion, questions};
 use crate::stack::{Frame, Segment};
-use crate::value::Value;
+use crate::value::{DynamicId, Object, Value};
+
+const LONGER_TUPLE: &str = "a tuple with more parts";
 
 struct Cursor<'a> {
     code: &'a [Instruction],
@@ -41,22 +43,17 @@ impl<'a> Cursor<'a> {
 
 impl<'a> Window<'a> {
     /// The function to enter, if `callee` takes exactly these arguments and its registers fit
-    /// from `first` on, and whether it is a closure.
+    /// from `first` on.
     #[inline(always)]
     fn saturated(
         &self,
         callee: Operand,
         arguments: Operands,
         first: Register,
-    ) -> Option<(&'a Function, bool)> {
-        let (function, is_closure) = match self.peek(callee) {
-            Value::Function(function) => (*function, false),
-            Value::Closure(captures) => (captures.head(), true),
-            _ => return None,
-        };
-        let function = &self.program.functions[function.index()];
+    ) -> Option<&'a Function> {
+        let function = &self.program.functions[self.peek(callee).function()?.index()];
         let fits = first.index() + function.registers as usize <= self.registers.len();
-        (function.arity == arguments.len && fits).then_some((function, is_closure))
+        (function.arity == arguments.len && fits).then_some(function)
     }
 
     /// Sets up the callee's registers from `first` on, and says how many they are.
@@ -64,11 +61,15 @@ impl<'a> Window<'a> {
     fn pass_call(
         &mut self,
         callee: Operand,
-        is_closure: bool,
+        function: &Function,
         arguments: Operands,
         first: Register,
     ) -> u32 {
-        let closure = if is_closure { self.take(callee) } else { Value::Unit };
+        if !function.reads_closure {
+            self.pass(arguments, first);
+            return arguments.len;
+        }
+        let closure = self.take(callee);
         self.pass(arguments, first);
         self.set(Register(first.0 + arguments.len), closure);
         arguments.len + 1
@@ -79,7 +80,8 @@ impl<'a> Interpreter<'a> {
     /// Runs until it fetches an instruction that needs more, and gives that one.
     #[inline(never)]
     pub(super) fn run_within_segment(&mut self) -> Outcome<&'a Instruction> {
-        let Interpreter { program, ref mut world, ref bindings, pc, mut base, .. } = *self;
+        let Interpreter { program, signals, ref mut world, ref mut bindings, pc, mut base, .. } =
+            *self;
         let Segment { registers, frames, .. } = &mut self.stack.top;
         let (code, registers) = (&program.code[..], &mut registers[..]);
         let mut window = Window { registers: &mut registers[base..], program };
@@ -93,36 +95,43 @@ impl<'a> Interpreter<'a> {
                 }
                 Instruction::Construct { to, constructor, fields } => {
                     let fields = window.gather(constructor, fields);
-                    window.set(to, Value::Data(fields));
+                    window.set(to, Object::Data(fields).into());
                 }
-                Instruction::Project { to, from, index } => match window.get(from) {
-                    Value::Data(fields) if let Some(field) = fields.get(index as usize) => {
-                        window.set(to, field.copy());
+                Instruction::Project { to, from, index } => {
+                    let whole = window.get(from);
+                    match whole.data().and_then(|fields| fields.field(index)) {
+                        Some(field) => window.set(to, field),
+                        None => break Err(whole.is_not(LONGER_TUPLE)),
                     }
-                    other => break Err(other.is_not("a tuple with more parts")),
-                },
+                }
                 Instruction::Close { to, function, captures } => {
                     let captures = window.gather(function, captures);
-                    window.set(to, Value::Closure(captures));
+                    window.set(to, Object::Closure(captures).into());
                 }
-                Instruction::Sibling { to, function, closure } => match window.get(closure) {
-                    Value::Closure(captures) => {
-                        window.set(
-                            to,
-                            Value::Closure(Fields::new(function, captures.iter().cloned())),
-                        );
+                Instruction::Sibling { to, function, closure } => {
+                    match window.get(closure).closure() {
+                        Some(captures) => {
+                            let captures = Fields::new(function, captures.iter().cloned());
+                            window.set(to, Object::Closure(captures).into());
+                        }
+                        None => break Err(window.get(closure).is_not("a closure")),
                     }
-                    other => break Err(other.is_not("a closure")),
-                },
+                }
                 Instruction::MakeHandler { to, handler, captures } => {
                     let captures = window.gather(handler, captures);
-                    window.set(to, Value::Handler(captures));
+                    window.set(to, Object::Handler(captures).into());
                 }
-                Instruction::Captured { to, closure, index } => match window.get(closure) {
-                    Value::Closure(captures) => window.set(to, captures[index as usize].copy()),
-                    Value::Handler(captures) => window.set(to, captures[index as usize].copy()),
-                    other => break Err(other.is_not("a closure")),
-                },
+                Instruction::Captured { to, closure, index } => {
+                    let captured = match window.get(closure).object() {
+                        Some(Object::Closure(captures)) => captures.field(index),
+                        Some(Object::Handler(captures)) => captures.field(index),
+                        _ => None,
+                    };
+                    match captured {
+                        Some(value) => window.set(to, value),
+                        None => break Err(window.get(closure).is_not("a closure")),
+                    }
+                }
                 Instruction::Invert { to, from, piece } => {
                     match inversion::piece(window.get(from), piece) {
                         Ok(judgment) => window.registers[to.index()].set_judgment(judgment),
@@ -130,62 +139,91 @@ impl<'a> Interpreter<'a> {
                     }
                 }
                 Instruction::Primitive { to, primitive, arguments } => {
-                    let arguments = peek_all(window.registers, program, arguments);
-                    match primitives::compute(primitive, &arguments, world) {
-                        Ok(value) => window.set(to, value),
+                    let values = peek_all(window.registers, program, arguments);
+                    match primitives::compute(primitive, &values, world) {
+                        Ok(value) => {
+                            window.release(arguments);
+                            window.set(to, value);
+                        }
                         Err(fault) => break Err(fault),
                     }
                 }
-                Instruction::Current { to, dynamic } => match *window.peek(dynamic) {
-                    Value::Dynamic(dynamic) => {
-                        window.set(to, world.state.current(bindings, dynamic))
+                Instruction::Current { to, dynamic } => match window.peek(dynamic).dynamic() {
+                    Ok(dynamic) => window.set(to, world.state.current(bindings, dynamic)),
+                    Err(fault) => break Err(fault),
+                },
+                Instruction::PushHypothesis { atom } => {
+                    let outer = world.state.current(bindings, DynamicId::HYPOTHESES);
+                    bindings
+                        .insert_mut(DynamicId::HYPOTHESES, Value::cons(window.take(atom), outer));
+                }
+                Instruction::Ask { to, question, subjects, .. } => {
+                    let [first, second] = peek_all(window.registers, program, subjects);
+                    match questions::answer_at_once(question, first, second) {
+                        Ok(Some(value)) => window.set(to, value),
+                        Ok(None) => break Ok(instruction),
+                        Err(fault) => break Err(fault),
                     }
-                    ref other => break Err(other.is_not("a dynamic variable")),
-                },
+                }
+                Instruction::Discard { value } if window.peek(value).is_unit() => {}
                 Instruction::Jump { target } => cursor.jump(target),
-                Instruction::UnlessTag { value, constructor, target } => match window.get(value) {
-                    Value::Data(fields) if fields.head() == constructor => {}
-                    Value::Data(_) => cursor.branch(target),
-                    Value::Tag(found) if *found == constructor => {}
-                    Value::Tag(_) => cursor.branch(target),
-                    other => break Err(other.is_not("a constructor")),
-                },
-                Instruction::UnlessFormer { value, former, target } => match window.get(value) {
-                    Value::Judgment(found) if inversion::has_former(found, former) => {}
-                    Value::Judgment(_) => cursor.branch(target),
-                    other => break Err(other.is_not("a judgment")),
-                },
+                Instruction::UnlessTag { value, constructor, target } => {
+                    match window.get(value).data() {
+                        Some(fields) if fields.head() == constructor => {}
+                        Some(_) => cursor.branch(target),
+                        None => break Err(window.get(value).is_not("a constructor")),
+                    }
+                }
+                Instruction::Unpack { value, constructor, to, index, target } => {
+                    let whole = window.get(value);
+                    match whole.data() {
+                        Some(fields) if fields.head() == constructor => match fields.field(index) {
+                            Some(field) => window.set(to, field),
+                            None => break Err(whole.is_not(LONGER_TUPLE)),
+                        },
+                        Some(_) => cursor.branch(target),
+                        None => break Err(whole.is_not("a constructor")),
+                    }
+                }
+                Instruction::UnlessFormer { value, former, target } => {
+                    match window.get(value).judgment() {
+                        Ok(found) if inversion::has_former(found, former) => {}
+                        Ok(_) => cursor.branch(target),
+                        Err(fault) => break Err(fault),
+                    }
+                }
                 Instruction::UnlessSame { left, right, target } => {
                     if !window.peek(left).same(window.peek(right)) {
                         cursor.branch(target);
                     }
                 }
                 Instruction::UnlessJudgment { value, target } => {
-                    if !matches!(window.get(value), Value::Judgment(_)) {
+                    if !window.get(value).is_judgment() {
                         cursor.branch(target);
                     }
                 }
-                Instruction::Loop { arguments, target } if !world.signals.is_raised() => {
-                    window.pass(arguments, Register(0));
+                Instruction::Loop { arguments, target } if !signals.is_raised() => {
+                    if arguments.len > 0 {
+                        window.pass(arguments, Register(0));
+                    }
                     cursor.jump(target);
                 }
                 Instruction::Call { to, window: first, callee, arguments }
-                    if !world.signals.is_raised()
-                        && let Some((function, is_closure)) =
-                            window.saturated(callee, arguments, first) =>
+                    if !signals.is_raised()
+                        && let Some(function) = window.saturated(callee, arguments, first) =>
                 {
-                    window.pass_call(callee, is_closure, arguments, first);
+                    window.pass_call(callee, function, arguments, first);
                     frames.push(Frame::new(cursor.position(), base, to));
                     cursor.jump(function.entry);
                     base += first.index();
                     window = Window { registers: &mut registers[base..], program };
                 }
                 Instruction::TailCall { live, callee, arguments }
-                    if !world.signals.is_raised()
-                        && let Some((function, is_closure)) =
+                    if !signals.is_raised()
+                        && let Some(function) =
                             window.saturated(callee, arguments, Register(0)) =>
                 {
-                    let passed = window.pass_call(callee, is_closure, arguments, Register(0));
+                    let passed = window.pass_call(callee, function, arguments, Register(0));
                     window.clear(passed, live);
                     cursor.jump(function.entry);
                 }
@@ -204,7 +242,28 @@ impl<'a> Interpreter<'a> {
                     base = frame.base as usize;
                     window = Window { registers: &mut registers[base..], program };
                 }
-                _ => break Ok(instruction),
+                // A wildcard here would cost every instruction a range check.
+                Instruction::Action { .. }
+                | Instruction::Discard { .. }
+                | Instruction::NoMatch { .. }
+                | Instruction::Call { .. }
+                | Instruction::TailCall { .. }
+                | Instruction::Loop { .. }
+                | Instruction::Return { .. }
+                | Instruction::Perform { .. }
+                | Instruction::TailPerform { .. }
+                | Instruction::Handle { .. }
+                | Instruction::TailHandle { .. }
+                | Instruction::Finally { .. }
+                | Instruction::Capture { .. }
+                | Instruction::Resume { .. }
+                | Instruction::TailResume { .. }
+                | Instruction::Rebind { .. }
+                | Instruction::SaveBindings { .. }
+                | Instruction::RestoreBindings { .. }
+                | Instruction::RestoreOnReturn { .. }
+                | Instruction::KeepBindings { .. }
+                | Instruction::SetDefault { .. } => break Ok(instruction),
             }
         };
         (self.pc, self.base) = (cursor.position(), base);

@@ -4,7 +4,6 @@
 //! own hidden. If it ends in `yield` it simply returns; otherwise it captures the continuation.
 
 use std::mem;
-use std::rc::Rc;
 
 use super::Interpreter;
 use super::window::peek_all;
@@ -14,7 +13,7 @@ use crate::bytecode::{
 use crate::fault::{Fault, Outcome};
 use crate::primitives::questions;
 use crate::stack::{Continuation, Segment};
-use crate::value::Value;
+use crate::value::{Object, Value};
 
 impl Interpreter<'_> {
     /// Enters the next case for `operation`, whose `count` arguments are in the first registers.
@@ -26,7 +25,7 @@ impl Interpreter<'_> {
                 continue;
             }
             depth += 1;
-            let Value::Handler(handler) = &segment.handler else { continue };
+            let Some(handler) = segment.handler.handler() else { continue };
             let cases = &self.program.handlers[handler.head().index()].operations;
             if let Some(&(_, case)) = cases.iter().find(|(handled, _)| *handled == operation) {
                 let handler = segment.handler.clone();
@@ -44,6 +43,7 @@ impl Interpreter<'_> {
         self.enter(default, self.base)
     }
 
+    /// Performs the operation for a question that α-equality has not answered.
     pub(super) fn ask(
         &mut self,
         to: Register,
@@ -52,15 +52,11 @@ impl Interpreter<'_> {
         subjects: Operands,
     ) -> Outcome<()> {
         let registers = self.window();
-        let [first, second, ..] = peek_all(registers.registers, registers.program, subjects);
-        if let Some(value) = questions::answer_at_once(question, first, second)? {
-            self.window().set(to, value);
-            return Ok(());
-        }
+        let [first, second] = peek_all(registers.registers, registers.program, subjects);
         let mut arguments = questions::arguments(question, first, second)?;
         arguments.push(None::<Value>.into());
         let count = arguments.len();
-        self.world.explanation = Value::Unit;
+        self.world.explanation = Value::UNIT;
         self.push_restoring_frame(to, window);
         self.stack.reserve(self.base + count)?;
         self.window()
@@ -78,7 +74,7 @@ impl Interpreter<'_> {
             return Ok(answer);
         };
         let registers = self.window();
-        let [first, second, goal, ..] = peek_all(registers.registers, registers.program, subjects);
+        let [first, second, goal] = peek_all(registers.registers, registers.program, subjects);
         questions::verify(question, first, second, &answer).map_err(|mut fault| {
             if let Fault::Denied { subjects, .. } = &mut *fault {
                 subjects.extend(goal.judgment().ok().cloned());
@@ -94,7 +90,7 @@ impl Interpreter<'_> {
     }
 
     pub(super) fn install(&mut self, handler: Value, body: Value) -> Outcome<()> {
-        if !matches!(handler, Value::Handler(..)) {
+        if handler.handler().is_none() {
             return Err(handler.is_not("a handler"));
         }
         let function = body.function().ok_or_else(|| body.is_not("a function"))?;
@@ -111,7 +107,7 @@ impl Interpreter<'_> {
             let Some(finished) = self.stack.pop() else { return Ok(Some(value)) };
             self.bindings = finished.installed_with;
             self.base = self.stack.top.window as usize;
-            if let Value::Handler(handler) = &finished.handler
+            if let Some(handler) = finished.handler.handler()
                 && let Some(case) = self.program.handlers[handler.head().index()].value
             {
                 self.enter_with(case, [value, finished.handler])?;
@@ -128,7 +124,7 @@ impl Interpreter<'_> {
         handler: Value,
         value: Value,
     ) -> Outcome<()> {
-        let Value::Handler(cases) = &handler else { return Err(handler.is_not("a handler")) };
+        let cases = handler.handler().ok_or_else(|| handler.is_not("a handler"))?;
         let Some(case) = self.program.handlers[cases.head().index()].finally else {
             self.window().set(to, value);
             return Ok(());
@@ -148,23 +144,23 @@ impl Interpreter<'_> {
             let registers = self.stack.top.registers[new_base..].iter_mut();
             registers.zip(own).for_each(|(register, value)| register.set(mem::take(value)));
         }
-        let spent = self.world.trail.new_cell(Value::Unit);
+        let spent = self.world.trail.new_cell(Value::UNIT);
         let continuation = Continuation { segments: segments.into(), spent };
-        self.window().set(to, Value::Continuation(Rc::new(continuation)));
+        self.window().set(to, Object::Continuation(continuation).into());
         Ok(())
     }
 
     /// Spends a continuation. One from an earlier command is copied, so a rollback finds it whole.
     pub(super) fn claim(&mut self, continuation: Operand) -> Outcome<Vec<Segment>> {
         let value = self.window().take(continuation);
-        let Value::Continuation(continuation) = &value else {
+        let Some(Object::Continuation(continuation)) = value.object() else {
             return Err(value.is_not("a continuation"));
         };
-        if let Value::Place(first) = continuation.spent.get() {
-            return Err(Box::new(Fault::ResumedTwice { first: Label(first as u32) }));
+        if let Some(first) = continuation.spent.get().place() {
+            return Err(Box::new(Fault::ResumedTwice { first }));
         }
-        let here = u64::from(self.pc.0 - 1);
-        self.world.trail.write(&continuation.spent, Value::Place(here));
+        let here = Object::Place(Label(self.pc.0 - 1));
+        self.world.trail.write(&continuation.spent, here.into());
         Ok(match continuation.spent.born == self.world.trail.command {
             true => continuation.segments.take(),
             false => continuation.segments.borrow().clone(),

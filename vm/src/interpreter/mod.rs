@@ -5,21 +5,20 @@ mod dispatch;
 mod handlers;
 mod window;
 
-use std::rc::Rc;
-
 use crate::bytecode::{FunctionId, Instruction, Label, Register};
 use crate::fault::{Fault, Outcome};
-use crate::machine::{Host, World};
+use crate::machine::{Host, Signals, World};
 use crate::primitives::{self, Caller};
 use crate::program::Program;
 use crate::stack::Stack;
 use crate::state::Bindings;
-use crate::value::{DynamicId, Value};
+use crate::value::{Object, Value};
 use window::{Window, peek_all};
 
 /// One run of a command.
 pub(crate) struct Interpreter<'a> {
     program: &'a Program,
+    signals: &'a Signals,
     world: &'a mut World,
     host: &'a mut dyn Host,
     stack: Stack,
@@ -31,9 +30,14 @@ pub(crate) struct Interpreter<'a> {
 }
 
 impl<'a> Interpreter<'a> {
-    pub fn new(program: &'a Program, world: &'a mut World, host: &'a mut dyn Host) -> Self {
+    pub fn new(
+        program: &'a Program,
+        signals: &'a Signals,
+        world: &'a mut World,
+        host: &'a mut dyn Host,
+    ) -> Self {
         let (stack, bindings) = (Stack::default(), world.state.bindings.clone());
-        Interpreter { program, world, host, stack, bindings, pc: Label(0), base: 0 }
+        Interpreter { program, signals, world, host, stack, bindings, pc: Label(0), base: 0 }
     }
 
     /// What a primitive, or the description of a fault, may see and change.
@@ -67,11 +71,15 @@ impl<'a> Interpreter<'a> {
     fn execute(&mut self, instruction: &Instruction) -> Outcome<Option<Value>> {
         match *instruction {
             Instruction::Action { to, primitive, arguments } => {
-                let Interpreter { program, world, host, stack, bindings, pc, base } = self;
+                let Interpreter { program, world, host, stack, bindings, pc, base, .. } = self;
                 let arguments = peek_all(&stack.top.registers[*base..], program, arguments);
                 let mut caller = Caller { program, world, host: *host, stack, bindings, next: *pc };
                 let value = primitives::call(primitive, &arguments, &mut caller)?;
                 self.window().set(to, value);
+            }
+            Instruction::Discard { value } => {
+                let value = self.window().take(value);
+                primitives::warn_of_discarded(&value, &mut self.caller());
             }
             Instruction::Loop { .. } => {
                 self.heed_signals()?;
@@ -141,21 +149,13 @@ impl<'a> Interpreter<'a> {
                 let (dynamic, value) = (self.window().take(dynamic), self.window().take(value));
                 self.bindings.insert_mut(dynamic.dynamic()?, value);
             }
-            Instruction::PushHypothesis { atom } => {
-                let list = Value::cons(
-                    self.window().take(atom),
-                    self.world.state.current(&self.bindings, DynamicId::HYPOTHESES),
-                );
-                self.bindings.insert_mut(DynamicId::HYPOTHESES, list);
-            }
             Instruction::SaveBindings { to } => {
-                let saved = Value::Bindings(Rc::new(self.bindings.clone()));
+                let saved = Object::Bindings(self.bindings.clone()).into();
                 self.window().set(to, saved);
             }
-            Instruction::RestoreBindings { from } => match self.window().take(from) {
-                Value::Bindings(saved) => self.bindings = Rc::unwrap_or_clone(saved),
-                other => return Err(other.is_not("the values of the dynamic variables")),
-            },
+            Instruction::RestoreBindings { from } => {
+                self.bindings = self.window().take(from).bindings()?
+            }
             Instruction::RestoreOnReturn {} => self.restore_on_return(),
             Instruction::KeepBindings {} => self.world.state.bindings = self.bindings.clone(),
             Instruction::SetDefault { operation, case } => {

@@ -1,10 +1,9 @@
 //! Reading and writing the registers of the running function.
 
-use std::mem;
+use std::mem::{self, ManuallyDrop};
 
 use crate::bytecode::{Operand, Operands, Register};
 use crate::fields::Fields;
-use crate::primitives::MAX_ARITY;
 use crate::program::Program;
 use crate::value::Value;
 
@@ -21,14 +20,14 @@ fn peek<'a>(registers: &'a [Value], program: &'a Program, operand: Operand) -> &
     }
 }
 
-/// The arguments of a primitive, padded with `()`.
+/// The first `N` operands, padded with `()`.
 #[inline(always)]
-pub(super) fn peek_all<'a>(
+pub(super) fn peek_all<'a, const N: usize>(
     registers: &'a [Value],
     program: &'a Program,
     operands: Operands,
-) -> [&'a Value; MAX_ARITY] {
-    let mut values = [&Value::Unit; MAX_ARITY];
+) -> [&'a Value; N] {
+    let mut values = [const { &Value::UNIT }; N];
     for (value, &operand) in values.iter_mut().zip(operands.of(&program.operands)) {
         *value = peek(registers, program, operand);
     }
@@ -50,24 +49,27 @@ impl Window<'_> {
     pub fn take(&mut self, operand: Operand) -> Value {
         match operand.is_last_use() {
             true => mem::take(&mut self.registers[operand.index()]),
-            false => self.peek(operand).copy(),
+            false => self.peek(operand).clone(),
         }
     }
 
     #[inline(always)]
     pub fn set(&mut self, register: Register, value: Value) {
-        self.registers[register.index()].set(value);
+        // If a failed bounds check had to drop it, the value would be stored on every pass.
+        let value = ManuallyDrop::new(value);
+        let register = &mut self.registers[register.index()];
+        register.set(ManuallyDrop::into_inner(value));
     }
 
     #[inline(always)]
     pub fn gather<Head: Copy>(&mut self, head: Head, operands: Operands) -> Fields<Head> {
         let values = match *operands.of(&self.program.operands) {
-            [a] => [self.take(a), Value::Unit, Value::Unit],
-            [a, b] => [self.take(a), self.take(b), Value::Unit],
+            [a] => [self.take(a), Value::UNIT, Value::UNIT],
+            [a, b] => [self.take(a), self.take(b), Value::UNIT],
             [a, b, c] => [self.take(a), self.take(b), self.take(c)],
             ref more => return Fields::new(head, more.iter().map(|&operand| self.take(operand))),
         };
-        Fields::small(head, values, operands.len as usize)
+        Fields::small(head, values, operands.len)
     }
 
     /// Puts the operands in the registers from `first` on.
@@ -83,12 +85,20 @@ impl Window<'_> {
         }
     }
 
+    /// Empties the registers that an instruction has looked at for the last time. Left alone, they
+    /// would keep every stage of a term that is built in many steps.
+    #[inline(always)]
+    pub fn release(&mut self, operands: Operands) {
+        for operand in operands.of(&self.program.operands).iter().filter(|it| it.is_last_use()) {
+            self.registers[operand.index()].set(Value::UNIT);
+        }
+    }
+
     #[inline(always)]
     pub fn clear(&mut self, from: u32, live: u32) {
-        for register in self.registers.get_mut(from as usize..live as usize).unwrap_or_default() {
-            if !register.is_plain() {
-                register.set(Value::Unit);
-            }
+        let Some(registers) = self.registers.get_mut(from as usize..live as usize) else { return };
+        for register in registers.iter_mut().filter(|register| !register.is_unit()) {
+            register.set(Value::UNIT);
         }
     }
 }

@@ -11,11 +11,11 @@ use crate::fault::{Fault, Outcome};
 use crate::fields::Fields;
 use crate::machine::{Implicit, World};
 use crate::print::{self, Printer};
-use crate::value::Value;
+use crate::value::{Object, Value};
 
 pub(super) fn look_up(name: &str) -> Outcome<Value> {
     let unknown = || Box::new(Fault::UnknownExternal(name.to_owned()));
-    Primitive::external(name).map(Value::External).ok_or_else(unknown)
+    Primitive::external(name).map(|it| Object::External(it).into()).ok_or_else(unknown)
 }
 
 fn write_line(line: &str, caller: &mut Caller<'_>) -> Outcome<()> {
@@ -42,14 +42,12 @@ fn now(world: &World) -> u64 {
 }
 
 pub(super) fn start_timer(world: &World) -> Value {
-    Value::Partial(Fields::new(
-        (),
-        [Value::External(Primitive::StopTimer), Value::Time(now(world))],
-    ))
+    let parts = [Object::External(Primitive::StopTimer), Object::Time(now(world))];
+    Object::Partial(Fields::new((), parts.into_iter().map(Value::from))).into()
 }
 
 pub(super) fn stop_timer(start: &Value, result: &Value, caller: &mut Caller<'_>) -> Outcome<Value> {
-    let Value::Time(start) = *start else { return Err(start.is_not("a time")) };
+    let Some(&Object::Time(start)) = start.object() else { return Err(start.is_not("a time")) };
     let elapsed = Duration::from_nanos(now(caller.world).saturating_sub(start));
     write_line(&format!("Time used: {:.6}s", elapsed.as_secs_f64()), caller)?;
     Ok(result.clone())
@@ -77,9 +75,8 @@ fn warns(world: &World) -> bool {
     world.state.settings.verbosity >= 2
 }
 
-#[inline]
-pub(super) fn discard(value: &Value, caller: &mut Caller<'_>) {
-    if !matches!(value, Value::Unit) && warns(caller.world) {
+pub(crate) fn warn_of_discarded(value: &Value, caller: &mut Caller<'_>) {
+    if warns(caller.world) {
         let report = describe::discarded(value, caller);
         caller.host.report(report);
     }

@@ -9,9 +9,9 @@ pub(crate) mod inversion;
 mod matcher;
 pub(crate) mod questions;
 
-use std::rc::Rc;
-
 use andromeda_nucleus::{Atom, Equation, Judgment, Shape, Type};
+
+pub(crate) use externals::warn_of_discarded;
 
 use crate::bytecode::{Label, Piece, Primitive};
 use crate::fault::{Fault, Outcome};
@@ -19,9 +19,10 @@ use crate::machine::{Host, World};
 use crate::program::Program;
 use crate::stack::Stack;
 use crate::state::Bindings;
-use crate::value::{DynamicId, Table, Value};
+use crate::value::{DynamicId, Object, Table, Value};
+use checking::Expected;
 
-pub(crate) const MAX_ARITY: usize = 5;
+const MAX_ARITY: usize = 5;
 
 /// The running command, as a primitive sees it.
 pub(crate) struct Caller<'a> {
@@ -80,7 +81,6 @@ pub(crate) fn call(
     match primitive {
         Primitive::Hole => return Ok(formers::hole(a.judgment_if_any()?, caller)?.into()),
         Primitive::StopTimer => return externals::stop_timer(a, b, caller),
-        Primitive::Discard => externals::discard(a, caller),
         Primitive::Observe => externals::observe(a, caller),
         Primitive::Print => externals::print(a, caller)?,
         Primitive::PrintJson => externals::print_json(a, caller)?,
@@ -88,7 +88,7 @@ pub(crate) fn call(
         Primitive::MarkUnsolved => externals::mark_unsolved(atom(a)?, caller),
         _ => return compute(primitive, arguments, caller.world),
     }
-    Ok(Value::Unit)
+    Ok(Value::UNIT)
 }
 
 /// `call`, for a primitive that is no action.
@@ -141,25 +141,25 @@ pub(crate) fn compute(
         }
 
         Primitive::ArgumentType => checking::argument_type(a)?,
-        Primitive::Unfolded => b.equation_if_any()?.map_or_else(|| a.clone(), |p| p.right().into()),
         Primitive::ExpectedOption => a.judgment_if_any()?.cloned().into(),
-        Primitive::ExpectedDomain => checking::expected(a, Piece::Domain)?,
-        Primitive::RequiredDomain => checking::required_domain(a)?,
-        Primitive::ExpectedCodomain => checking::codomain(a, b.judgment()?, c.equation_if_any()?)?,
+        Primitive::ExpectedDomain => Expected::of(a, b)?.domain()?,
+        Primitive::RequiredDomain => Expected::of(a, b)?.required_domain()?,
+        Primitive::ExpectedCodomain => {
+            Expected::of(a, b)?.codomain(c.judgment()?, d.equation_if_any()?)?
+        }
         Primitive::CheckedLambda => {
-            checking::lambda(atom(a)?, b.judgment()?, c.equation_if_any()?)?.into()
+            Expected::of(a, b)?.lambda(atom(c)?, d.equation_if_any()?, e.judgment()?)?.into()
         }
-        Primitive::ExpectedLhs => checking::expected(a, Piece::Lhs)?,
-        Primitive::ExpectedRhs => checking::expected(a, Piece::Rhs)?,
-        Primitive::ExpectedTypeOf => checking::expected(a, Piece::Type)?,
+        Primitive::Unfolded => Expected::of(a, b)?.unfolded().map_or(Value::UNIT, Value::from),
+        Primitive::ExpectedLhs => checking::piece_if_any(a, Piece::Lhs)?,
+        Primitive::ExpectedRhs => checking::piece_if_any(a, Piece::Rhs)?,
+        Primitive::ExpectedTypeOf => checking::piece_if_any(a, Piece::Type)?,
         Primitive::CheckedRefl => {
-            checking::refl(a.judgment()?, [b.equation_if_any()?, c.equation_if_any()?])?.into()
-        }
-        Primitive::Refold => {
-            checking::refold(a.judgment()?, b.judgment_if_any()?, c.equation_if_any()?)?.into()
+            let sides = [d.equation_if_any()?, e.equation_if_any()?];
+            Expected::of(a, b)?.refl(c.judgment()?, sides)?.into()
         }
 
-        Primitive::NewReference => Value::Reference(world.trail.new_cell(a.clone())),
+        Primitive::NewReference => Object::Reference(world.trail.new_cell(a.clone())).into(),
         Primitive::Read => a.reference()?.get(),
         Primitive::External => externals::look_up(a.string()?)?,
         Primitive::StartTimer => externals::start_timer(world),
@@ -190,24 +190,24 @@ pub(crate) fn compute(
             a.judgment()?.substitute_and_reduce(atom(b)?, c.judgment()?, arity)?.into()
         }
 
-        Primitive::Head => inversion::head(a.judgment()?).map_or_else(|| a.copy(), Value::from),
+        Primitive::Head => inversion::head(a.judgment()?).map_or_else(|| a.clone(), Value::from),
         Primitive::MatchLhs => matcher::match_lhs(a.judgment()?, b.judgment()?).into(),
         Primitive::MatchEquation => {
             let values = matcher::match_equation(a.judgment()?, b.judgment()?, c.judgment()?);
             values.inspect(|_| world.meter.watch(a.judgment().ok())).into()
         }
 
-        Primitive::EmptyTable => Value::Table(Rc::new(Table::new())),
+        Primitive::EmptyTable => Object::Table(Table::new()).into(),
         Primitive::Find => {
             let (table, key) = (a.table()?, table_key(b.judgment()?));
-            key.and_then(|key| table.get(&key)).map_or(c, |(_, value)| value).copy()
+            key.and_then(|key| table.get(&key)).map_or(c, |(_, value)| value).clone()
         }
         Primitive::Insert => {
             let key = table_key(b.judgment()?).ok_or_else(|| b.is_not("a constant or an atom"))?;
-            Value::Table(Rc::new(a.table()?.insert(key, (b.judgment()?.clone(), c.clone()))))
+            Object::Table(a.table()?.insert(key, (b.judgment()?.clone(), c.clone()))).into()
         }
 
-        _ => return change(primitive, a, b, world).map(|()| Value::Unit),
+        _ => return change(primitive, a, b, world).map(|()| Value::UNIT),
     })
 }
 

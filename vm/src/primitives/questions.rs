@@ -7,7 +7,7 @@ use super::checking;
 use super::inversion::type_of;
 use crate::bytecode::{ConstructorId, OperationId, Question};
 use crate::fault::{Fault, Outcome};
-use crate::value::Value;
+use crate::value::{Object, Value};
 
 pub(crate) fn operation(question: Question) -> OperationId {
     match question {
@@ -36,28 +36,28 @@ pub(crate) fn answer_at_once(
 ) -> Outcome<Option<Value>> {
     let second = second.judgment_if_any()?;
     Ok(match (question, second) {
-        (Question::Coerce, None) => Some(first.copy()),
+        (Question::Coerce, None) => Some(first.clone()),
         (Question::Coerce, Some(ty)) => {
-            first.judgment()?.ty().alpha_equal(ty.term()).then(|| first.copy())
+            first.judgment()?.ty().alpha_equal(ty.term()).then(|| first.clone())
         }
-        (Question::CoerceFun, _) => match first {
-            Value::Judgment(head) if !is_product(head.ty()) => None,
-            _ => Some(first.copy()),
+        (Question::CoerceFun, _) => match first.object() {
+            Some(Object::Judgment(head)) if !is_product(head.ty()) => None,
+            _ => Some(first.clone()),
         },
         (Question::Apply, Some(argument)) => match first.judgment()?.apply(argument) {
             Err(Refusal::Differ { .. }) => None,
             applied => Some(applied?.into()),
         },
-        (Question::Apply, None) => return Err(Value::Unit.is_not("a judgment")),
-        (Question::Equal, None) => Some(Value::Unit),
+        (Question::Apply, None) => return Err(Value::UNIT.is_not("a judgment")),
+        (Question::Equal, None) => Some(Value::UNIT),
         (Question::Equal, Some(other)) => {
-            first.judgment()?.term().alpha_equal(other.term()).then_some(Value::Unit)
+            first.judgment()?.term().alpha_equal(other.term()).then_some(Value::UNIT)
         }
         (Question::AsProd, _) => {
-            first.judgment_if_any()?.is_none_or(|ty| is_product(ty.term())).then_some(Value::Unit)
+            first.judgment_if_any()?.is_none_or(|ty| is_product(ty.term())).then_some(Value::UNIT)
         }
         (Question::AsEq, _) => {
-            first.judgment_if_any()?.is_none_or(|ty| is_equality(ty.term())).then_some(Value::Unit)
+            first.judgment_if_any()?.is_none_or(|ty| is_equality(ty.term())).then_some(Value::UNIT)
         }
     })
 }
@@ -69,9 +69,9 @@ pub(crate) fn arguments(
     second: &Value,
 ) -> Outcome<SmallVec<[Value; 3]>> {
     Ok(match question {
-        Question::Coerce | Question::Equal => smallvec![first.copy(), second.copy()],
-        Question::Apply => smallvec![second.copy(), checking::argument_type(first)?],
-        Question::CoerceFun | Question::AsProd | Question::AsEq => smallvec![first.copy()],
+        Question::Coerce | Question::Equal => smallvec![first.clone(), second.clone()],
+        Question::Apply => smallvec![second.clone(), checking::argument_type(first)?],
+        Question::CoerceFun | Question::AsProd | Question::AsEq => smallvec![first.clone()],
     })
 }
 

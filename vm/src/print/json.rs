@@ -9,7 +9,7 @@ use crate::bytecode::ConstructorId;
 use crate::deeper;
 use crate::machine::World;
 use crate::program::Program;
-use crate::value::Value;
+use crate::value::{Object, Value};
 
 pub(crate) fn json(value: &Value, program: &Program, world: &mut World) -> String {
     let mut writer = Writer {
@@ -75,22 +75,25 @@ impl Writer<'_> {
     }
 
     fn value(&mut self, value: &Value) {
-        let (constructor, fields) = match value {
-            Value::Data(fields) if !self.allowance.admits(fields.address()) => {
+        let (constructor, fields) = match value.object() {
+            Some(Object::Data(fields))
+                if !fields.is_empty() && !self.allowance.admits(value.address()) =>
+            {
                 return self.array(&[Item::Word("...")]);
             }
-            Value::Data(fields) => (fields.head(), &**fields),
-            Value::Tag(constructor) => (*constructor, &[][..]),
-            Value::Unit => (ConstructorId::TUPLE, &[][..]),
-            Value::Judgment(judgment) => {
+            Some(Object::Data(fields)) => (fields.head(), &**fields),
+            None => (ConstructorId::TUPLE, &[][..]),
+            Some(Object::Judgment(judgment)) => {
                 return self.array(&[Item::Word("Term"), Item::Judgment(judgment)]);
             }
-            Value::String(text) => return self.array(&[Item::Word("String"), Item::Word(text)]),
-            Value::Handler(..) => return self.array(&[Item::Word("<handler>")]),
-            Value::Reference(_) => return self.array(&[Item::Word("<ref>")]),
-            Value::Dynamic(_) => return self.array(&[Item::Word("<dyn>")]),
-            Value::Equation(_) => return self.array(&[Item::Word("<equation>")]),
-            Value::Table(_) => return self.array(&[Item::Word("<table>")]),
+            Some(Object::String(text)) => {
+                return self.array(&[Item::Word("String"), Item::Word(text)]);
+            }
+            Some(Object::Handler(..)) => return self.array(&[Item::Word("<handler>")]),
+            Some(Object::Reference(_)) => return self.array(&[Item::Word("<ref>")]),
+            Some(Object::Dynamic(_)) => return self.array(&[Item::Word("<dyn>")]),
+            Some(Object::Equation(_)) => return self.array(&[Item::Word("<equation>")]),
+            Some(Object::Table(_)) => return self.array(&[Item::Word("<table>")]),
             _ => return self.array(&[Item::Word("<fun>")]),
         };
         let fields: Vec<Item<'_>> = fields.iter().map(Item::Value).collect();

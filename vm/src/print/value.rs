@@ -7,46 +7,46 @@ use rustc_hash::FxHashSet;
 use super::{Doc, Level, Page};
 use crate::bytecode::ConstructorId;
 use crate::deeper;
-use crate::value::Value;
+use crate::value::{Object, Value};
 
 impl<'d> Page<'_, '_, 'd> {
     pub(super) fn value(&mut self, value: &Value, allowed: Level) -> Doc<'d> {
-        let word = match value {
-            Value::Tag(constructor) => return self.constructed(*constructor, &[], allowed),
-            Value::Data(fields) => {
-                return self.node(fields.address(), |page| match fields.head() {
+        let Some(object) = value.object() else { return self.arena.text("()") };
+        let word = match object {
+            Object::Data(tag) if tag.is_empty() => {
+                return self.constructed(tag.head(), &[], allowed);
+            }
+            Object::Data(fields) => {
+                return self.node(value.address(), |page| match fields.head() {
                     ConstructorId::TUPLE => page.sequence(fields.iter()).parens(),
                     ConstructorId::CONS => page.sequence(value.items()).brackets(),
                     constructor => page.constructed(constructor, fields, allowed),
                 });
             }
-            Value::Judgment(judgment) => {
+            Object::Judgment(judgment) => {
                 let doc = self.judgment(judgment);
                 return self.enclosed(doc, Level::Binder, allowed);
             }
-            Value::Reference(cell) => {
+            Object::Reference(cell) => {
                 let number = self.printer.names.numbering().reference(cell);
                 let doc = self.arena.text(format!("ref<{number}>"));
                 return self.enclosed(doc, Level::Application, allowed);
             }
-            Value::Dynamic(dynamic) => {
+            Object::Dynamic(dynamic) => {
                 let number = self.printer.names.numbering().dynamic(*dynamic);
                 let doc = self.arena.text(format!("dyn<{number}>"));
                 return self.enclosed(doc, Level::Application, allowed);
             }
-            Value::String(text) => return self.arena.text(format!("\"{text}\"")),
-            Value::Unit => "()",
-            Value::Function(_) | Value::Closure(..) | Value::Partial(_) | Value::External(_) => {
-                "<function>"
-            }
-            Value::Handler(..) => "<handler>",
-            Value::Equation(_) => "<equation>",
-            Value::Table(_) => "<table>",
-            Value::Continuation(_)
-            | Value::Bindings(_)
-            | Value::Name(_)
-            | Value::Place(_)
-            | Value::Time(_) => "<internal>",
+            Object::String(text) => return self.arena.text(format!("\"{text}\"")),
+            Object::Closure(..) | Object::Partial(_) | Object::External(_) => "<function>",
+            Object::Handler(..) => "<handler>",
+            Object::Equation(_) => "<equation>",
+            Object::Table(_) => "<table>",
+            Object::Continuation(_)
+            | Object::Bindings(_)
+            | Object::Name(_)
+            | Object::Place(_)
+            | Object::Time(_) => "<internal>",
         };
         self.arena.text(word)
     }
@@ -66,7 +66,7 @@ impl<'d> Page<'_, '_, 'd> {
     fn sequence<'v>(&mut self, items: impl Iterator<Item = &'v Value>) -> Doc<'d> {
         let (mut doc, mut after_judgment) = (self.arena.nil(), false);
         for (position, item) in items.enumerate() {
-            let is_judgment = matches!(item, Value::Judgment(_));
+            let is_judgment = item.is_judgment();
             let item = self.value(item, Level::Binder);
             doc += match position {
                 0 => item,
