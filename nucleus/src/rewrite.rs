@@ -47,11 +47,12 @@ impl<'a, E: Edit> Traversal<'a, E> {
         Traversal { edit, results: Vec::new() }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn visit(&mut self, term: &Term, depth: u32) -> Term {
         if self.edit.affects(term, depth) { self.visit_once(term, depth) } else { term.clone() }
     }
 
+    #[inline(never)]
     fn visit_once(&mut self, term: &Term, depth: u32) -> Term {
         if let Some(replacement) = self.edit.replace(term.shape(), depth) {
             return self.reassume(term, replacement, depth);
@@ -77,12 +78,11 @@ impl<'a, E: Edit> Traversal<'a, E> {
         result
     }
 
-    #[inline]
+    #[inline(always)]
     fn reassume(&self, original: &Term, changed: Term, depth: u32) -> Term {
-        match original.assumed().map(|assumed| self.edit.reassume(assumed, depth)) {
-            Some(assumed) => changed.assuming_with_bound(&assumed.atoms, &assumed.bound),
-            None => changed,
-        }
+        let Some(assumed) = original.assumed() else { return changed };
+        let Assumed { atoms, bound } = self.edit.reassume(assumed, depth);
+        changed.assuming_with_bound(&atoms, &bound)
     }
 
     #[inline]

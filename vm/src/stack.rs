@@ -127,9 +127,9 @@ impl Stack {
 
     /// Takes off the `count` topmost segments, outermost first. More must lie under them.
     pub fn split_off(&mut self, count: usize) -> Vec<Segment> {
-        let mut taken = Vec::with_capacity(count);
-        taken.extend(self.below.drain(self.below.len() + 1 - count..));
-        taken.extend(self.pop());
+        self.push(Segment::default());
+        let taken = self.below.split_off(self.below.len() - count);
+        self.pop();
         taken
     }
 

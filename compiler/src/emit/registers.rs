@@ -43,22 +43,20 @@ impl Registers {
         Register(register)
     }
 
-    pub fn release(&mut self, register: Register) {
-        if register.0 < self.floor {
+    #[inline]
+    pub fn release(&mut self, Register(register): Register) {
+        if register < self.floor {
             return;
         }
-        if register.0 + 1 < self.top {
-            return self
-                .gaps
-                .insert(self.gaps.partition_point(|&gap| gap > register.0), register.0);
+        if register + 1 == self.top {
+            self.top = register;
+            while let Some(gap) = self.gaps.pop_front_if(|gap| *gap + 1 == self.top) {
+                self.top = gap;
+            }
+        } else if self.gaps.front().is_none_or(|&highest| highest < register) {
+            self.gaps.push_front(register);
+        } else {
+            self.gaps.insert(self.gaps.partition_point(|&gap| gap > register), register);
         }
-        let under_top = self
-            .gaps
-            .iter()
-            .zip((0..register.0).rev())
-            .take_while(|&(&gap, next)| gap == next)
-            .count();
-        self.gaps.drain(..under_top);
-        self.top = register.0 - under_top as u32;
     }
 }

@@ -37,7 +37,8 @@ impl Lowering<'_> {
     }
 
     pub(super) fn fresh_atom(&mut self, variable: LocalId, ty: Arg) -> Arg {
-        let name = self.constant(Constant::Name(self.source.command.locals[variable].map(text)));
+        let name =
+            self.new_constant(Constant::Name(self.source.command.locals[variable].map(text)));
         let atom = self.primitive(Primitive::Fresh, [name, ty]);
         self.bind(variable, atom);
         atom

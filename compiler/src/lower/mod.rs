@@ -52,6 +52,7 @@ struct Lowering<'a> {
     unit: Unit,
     constants: FxHashMap<Constant, u32>,
     universe: Option<Arg>,
+    nothing: Option<Arg>,
     imports: FxHashMap<DefId, Arg>,
     constructors: FxHashMap<DefId, ConstructorId>,
     operations: FxHashMap<DefId, OperationId>,
@@ -99,6 +100,7 @@ impl<'a> Lowering<'a> {
             unit: Unit::empty(command_key(command.id), options.is_library),
             constants: FxHashMap::default(),
             universe: None,
+            nothing: None,
             imports: FxHashMap::default(),
             constructors: FxHashMap::default(),
             operations: FxHashMap::default(),
@@ -201,16 +203,25 @@ impl<'a> Lowering<'a> {
         }))
     }
 
+    /// `constant`, without the search for an equal one.
+    fn new_constant(&mut self, constant: Constant) -> Arg {
+        self.unit.constants.push(constant);
+        Arg::Constant(self.unit.constants.len() as u32 - 1)
+    }
+
     /// `⊢ Type : Type`, which is expected of every type.
     fn universe(&mut self) -> Arg {
         self.universe.unwrap_or_else(|| {
-            let universe = self.constant(Constant::Universe);
+            let universe = self.new_constant(Constant::Universe);
             *self.universe.insert(universe)
         })
     }
 
     fn nothing(&mut self) -> Arg {
-        self.constant(Constant::Unit)
+        self.nothing.unwrap_or_else(|| {
+            let nothing = self.new_constant(Constant::Unit);
+            *self.nothing.insert(nothing)
+        })
     }
 
     fn import(&mut self, global: Global) -> Arg {

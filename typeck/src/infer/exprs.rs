@@ -134,16 +134,15 @@ impl Inferrer<'_> {
                 [] = self.expect_parts(site, Head::Tuple, expected);
             }
             Expr::Assume { variable, ty, body } => {
-                self.binder(site, variable, Some(ty));
+                let judgment = self.make(site, Head::Judgment, &[]);
+                self.binder(variable, Some(ty), judgment);
                 self.check(body, expected);
             }
             Expr::Product { variable, domain, body } => {
-                self.binder(site, variable, Some(domain));
-                self.former(site, &[body], expected);
+                self.abstraction(site, variable, Some(domain), body, expected);
             }
             Expr::Lambda { variable, domain, body } => {
-                self.binder(site, variable, domain);
-                self.former(site, &[body], expected);
+                self.abstraction(site, variable, domain, body, expected);
             }
             Expr::Hole | Expr::Type => self.former(site, &[], expected),
             Expr::Equality { left, right } => self.former(site, &[left, right], expected),
@@ -168,13 +167,24 @@ impl Inferrer<'_> {
         parts.iter().for_each(|&part| self.check(part, judgment));
     }
 
-    fn binder(&mut self, site: Site, variable: LocalId, domain: Option<ExprId>) {
-        let judgment = self.make(Site::Local(variable), Head::Judgment, &[]);
-        if let Some(domain) = domain {
-            let judgment = self.make(site, Head::Judgment, &[]);
-            self.check(domain, judgment);
-        }
-        self.bind(variable, judgment);
+    fn abstraction(
+        &mut self,
+        site: Site,
+        variable: LocalId,
+        domain: Option<ExprId>,
+        body: ExprId,
+        expected: Ty,
+    ) {
+        let judgment = self.make(site, Head::Judgment, &[]);
+        self.binder(variable, domain, judgment);
+        self.expect(site, judgment, expected);
+        self.check(body, judgment);
+    }
+
+    fn binder(&mut self, variable: LocalId, domain: Option<ExprId>, judgment: Ty) {
+        domain.into_iter().for_each(|domain| self.check(domain, judgment));
+        let own = self.make(Site::Local(variable), Head::Judgment, &[]);
+        self.bind(variable, own);
     }
 
     fn primitive(&mut self, site: Site, primitive: Primitive, arguments: &[ExprId], expected: Ty) {
