@@ -26,7 +26,7 @@ impl<'a> Lowering<'a> {
         &self.source.command.exprs[expr]
     }
 
-    fn is_observed(&self, expr: ExprId) -> bool {
+    pub(super) fn is_observed(&self, expr: ExprId) -> bool {
         self.options.observed == Some(expr) && self.source.command.id == self.id
     }
 
@@ -74,9 +74,9 @@ impl<'a> Lowering<'a> {
                 });
                 self.switch_to(join)[0]
             }
-            Expr::Lambda { .. } => self.lambda(expr, expected, true),
+            Expr::Lambda { .. } => self.binders(expr, expected),
             Expr::Product { .. } => {
-                let product = self.product(expr, true);
+                let product = self.binders(expr, None);
                 self.coerce_type(product, expected)
             }
             Expr::Refl(term) => self.refl(term, expected),

@@ -1,5 +1,6 @@
 //! From HIR to CPS. This module holds the builder and the commands.
 
+mod binders;
 mod expressions;
 mod functions;
 mod inlining;

@@ -138,12 +138,7 @@ impl Inferrer<'_> {
                 self.binder(variable, Some(ty), judgment);
                 self.check(body, expected);
             }
-            Expr::Product { variable, domain, body } => {
-                self.abstraction(site, variable, Some(domain), body, expected);
-            }
-            Expr::Lambda { variable, domain, body } => {
-                self.abstraction(site, variable, domain, body, expected);
-            }
+            Expr::Product { .. } | Expr::Lambda { .. } => self.abstractions(expr, expected),
             Expr::Hole | Expr::Type => self.former(site, &[], expected),
             Expr::Equality { left, right } => self.former(site, &[left, right], expected),
             Expr::Refl(term) => self.former(site, &[term], expected),
@@ -167,18 +162,21 @@ impl Inferrer<'_> {
         parts.iter().for_each(|&part| self.check(part, judgment));
     }
 
-    fn abstraction(
-        &mut self,
-        site: Site,
-        variable: LocalId,
-        domain: Option<ExprId>,
-        body: ExprId,
-        expected: Ty,
-    ) {
-        let judgment = self.make(site, Head::Judgment, &[]);
-        self.binder(variable, domain, judgment);
-        self.expect(site, judgment, expected);
-        self.check(body, judgment);
+    /// A run of binders, which may be long, and its body.
+    fn abstractions(&mut self, mut expr: ExprId, mut expected: Ty) {
+        loop {
+            let (variable, domain, body) = match self.command.exprs[expr] {
+                Expr::Product { variable, domain, body } => (variable, Some(domain), body),
+                Expr::Lambda { variable, domain, body } => (variable, domain, body),
+                _ => return self.check(expr, expected),
+            };
+            let site = Site::Expr(expr);
+            let judgment = self.make(site, Head::Judgment, &[]);
+            self.observe(expr, expected);
+            self.binder(variable, domain, judgment);
+            self.expect(site, judgment, expected);
+            (expr, expected) = (body, judgment);
+        }
     }
 
     fn binder(&mut self, variable: LocalId, domain: Option<ExprId>, judgment: Ty) {
