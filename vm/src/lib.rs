@@ -7,7 +7,6 @@
 pub mod bytecode;
 mod describe;
 mod fault;
-mod fields;
 pub mod image;
 mod interpreter;
 mod machine;

@@ -7,8 +7,7 @@ use rpds::{HashTrieSet, RedBlackTreeMap};
 
 use crate::bytecode::{FunctionId, OperationId};
 use crate::deeper;
-use crate::fields::drop_carefully;
-use crate::value::{DynamicId, Value};
+use crate::value::{DynamicId, Value, drop_carefully};
 
 /// The values of the dynamic variables.
 pub type Bindings = RedBlackTreeMap<DynamicId, Value>;

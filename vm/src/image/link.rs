@@ -10,14 +10,13 @@ use super::{
     Code, Effect, FrameShape, Image, Kind, Node, Origin, PRELUDE, SegmentShape, Tables, ValueIndex,
 };
 use crate::bytecode::{CommandKey, ConstructorId, FunctionId, HandlerId, Key, Label};
-use crate::fields::Fields;
 use crate::machine::{Host, Machine};
 use crate::primitives::table_key;
 use crate::program::{Extent, Program};
 use crate::report::Error;
 use crate::stack::{Continuation, Frame, Saved, Segment};
 use crate::state::{Bindings, Cell};
-use crate::value::{DynamicId, Object, Table, Value};
+use crate::value::{DynamicId, Fields, Object, Table, Value};
 
 /// An image refers to something that neither it nor any linked image has.
 #[derive(Debug)]

@@ -3,11 +3,10 @@
 use super::Interpreter;
 use crate::bytecode::{FunctionId, Operand, Operands, Register};
 use crate::fault::{Fault, Outcome};
-use crate::fields::Fields;
 use crate::machine::Signals;
 use crate::primitives;
 use crate::stack::{Frame, Saved};
-use crate::value::{Object, Value};
+use crate::value::{Fields, Object, Value};
 
 impl Interpreter<'_> {
     /// Starts `function` on the registers from `base` on.

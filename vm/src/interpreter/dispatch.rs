@@ -4,10 +4,9 @@ use super::Interpreter;
 use super::window::{Window, peek_all};
 use crate::bytecode::{Function, Instruction, Label, Operand, Operands, Register};
 use crate::fault::Outcome;
-use crate::fields::Fields;
 use crate::primitives::{self, inversion, questions};
 use crate::stack::{Frame, Segment};
-use crate::value::{DynamicId, Object, Value};
+use crate::value::{DynamicId, Fields, Object, Value};
 
 const LONGER_TUPLE: &str = "a tuple with more parts";
 

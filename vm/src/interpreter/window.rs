@@ -3,9 +3,8 @@
 use std::mem::{self, ManuallyDrop};
 
 use crate::bytecode::{Operand, Operands, Register};
-use crate::fields::Fields;
 use crate::program::Program;
-use crate::value::Value;
+use crate::value::{Fields, Value};
 
 pub(super) struct Window<'a> {
     pub registers: &'a mut [Value],

@@ -8,10 +8,9 @@ use super::Caller;
 use crate::bytecode::Primitive;
 use crate::describe;
 use crate::fault::{Fault, Outcome};
-use crate::fields::Fields;
 use crate::machine::{Implicit, World};
 use crate::print::{self, Printer};
-use crate::value::{Object, Value};
+use crate::value::{Fields, Object, Value};
 
 pub(super) fn look_up(name: &str) -> Outcome<Value> {
     let unknown = || Box::new(Fault::UnknownExternal(name.to_owned()));

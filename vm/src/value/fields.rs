@@ -3,8 +3,8 @@
 use std::mem;
 use std::ops::Deref;
 
+use super::{Object, Value};
 use crate::deeper;
-use crate::value::{Object, Value};
 
 /// As many fields as fit in the room that an object needs anyway.
 const INLINE: usize = 3;
