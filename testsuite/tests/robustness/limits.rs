@@ -140,6 +140,9 @@ fn values_a_million_deep_are_compared_printed_and_dropped() {
     let program = "
         do match (million, times million (Su Z)) with (?same, ?same) ⇒ same end
         do iterate million (fun k ⇒ fun x ⇒ k x) (fun x ⇒ x) \"closures\"
+        mltype rec wide = Last | Wide of wide and mlunit and mlunit and wide end
+        do match iterate million (fun rest ⇒ Wide rest () () Last) Last with ?w ⇒ () end
+        do match iterate million (fun rest ⇒ Wide Last () () rest) Last with ?w ⇒ () end
         mltype rec chain = End | Link of ref chain end
         do match iterate million (fun rest ⇒ Link (ref rest)) End with Link _ ⇒ \"dropped\" end";
     let answer = run(BARE, format!("{COUNTING}{program}"));
