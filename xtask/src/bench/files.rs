@@ -1,114 +1,78 @@
 //! The single files, beside Andromeda 1.0 and Coq.
 
-use std::collections::HashMap;
 use std::path::PathBuf;
-use std::process::Command;
 
 use anyhow::Result;
 
 use super::Bench;
 use super::measure::{self, Cost, geometric_mean};
+use super::rounds::{Checker, LARGE_SCALE, Rounds, coq_scale};
 use super::table::{Table, Target, duration, estimate_unless, memory, times, verdict};
 use super::workloads::Workload;
 
-const LARGE_SCALE: f64 = 10.0;
 /// Less memory than this is little enough, whatever Andromeda 1.0 takes.
 const SMALL_MEGABYTES: f64 = 30.0;
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Checker {
-    Ours,
-    Reference,
-    Coq,
-}
-
-pub struct Files<'a> {
-    bench: &'a Bench,
-    workloads: Vec<&'static Workload>,
+pub fn report(
+    bench: &Bench,
+    workloads: &[&Workload],
     reference: Option<PathBuf>,
-    has_coq: bool,
-    /// By checker, workload and the bits of the scale, so that the tables agree.
-    measured: HashMap<(Checker, &'static str, u64), Cost>,
+    scale: f64,
+    count_instructions: bool,
+) -> Result<()> {
+    let mut rounds = Rounds::new(bench, reference);
+    println!("Wall time and peak memory: the median of {} runs.", bench.runs);
+    if rounds.reference.is_none() {
+        println!("Andromeda 1.0's figures are recorded ones, so ratios to them are estimates.");
+    }
+    if !rounds.has_coq {
+        println!("`coqc` is not installed: Coq's times are recorded, and ratios estimates.");
+    }
+    rounds.run(workloads, scale)?;
+    let (files, mut targets) = (Files { workloads, rounds }, Table::of_targets());
+    files.print_costs(scale, count_instructions)?;
+    files.judge_speed(&mut targets);
+    files.judge_against_coq(&mut targets);
+    files.judge_memory(&mut targets);
+    files.judge_growth(&mut targets);
+    println!("{targets}");
+    Ok(())
 }
 
-impl<'a> Files<'a> {
-    pub fn new(
-        bench: &'a Bench,
-        workloads: Vec<&'static Workload>,
-        reference: Option<PathBuf>,
-    ) -> Files<'a> {
-        let has_coq = measure::is_installed("coqc");
-        Files { bench, workloads, reference, has_coq, measured: HashMap::new() }
-    }
+struct Files<'a> {
+    workloads: &'a [&'a Workload],
+    rounds: Rounds<'a>,
+}
 
-    pub fn report(mut self, scale: f64, count_instructions: bool) -> Result<()> {
-        println!("Wall time and peak memory: the median of {} runs.", self.bench.runs);
-        if self.reference.is_none() {
-            println!("Andromeda 1.0's figures are recorded ones, so ratios to them are estimates.");
-        }
-        if !self.has_coq {
-            println!("`coqc` is not installed: Coq's times are recorded, and ratios estimates.");
-        }
-        self.print_costs(scale, count_instructions)?;
-        let mut targets = Table::of_targets();
-        self.judge_speed(&mut targets)?;
-        self.judge_against_coq(&mut targets)?;
-        self.judge_memory(&mut targets)?;
-        self.judge_growth(&mut targets)?;
-        println!("{targets}");
-        Ok(())
-    }
-
-    /// Writes the workload, and gives the command that checks it.
-    fn command(&self, checker: Checker, workload: &Workload, scale: f64) -> Result<Command> {
-        workload.write(&self.bench.scratch, scale)?;
-        let (program, arguments, extension): (_, &[&str], _) = match (checker, &self.reference) {
-            (Checker::Coq, _) => ("coqc".into(), &[], "v"),
-            (Checker::Reference, Some(path)) => (path.clone(), &[], "m31"),
-            _ => (self.bench.andromeda.clone(), &["run"], "m31"),
-        };
-        let mut command = Command::new(program);
-        command.args(arguments).arg(format!("{}.{extension}", workload.name));
-        command.current_dir(&self.bench.scratch);
-        Ok(command)
-    }
-
-    fn cost(&mut self, checker: Checker, workload: &Workload, scale: f64) -> Result<Cost> {
-        let key = (checker, workload.name, scale.to_bits());
-        if !self.measured.contains_key(&key) {
-            let mut command = self.command(checker, workload, scale)?;
-            let cost = measure::median_cost(self.bench.runs, |_| measure::once(&mut command))?;
-            self.measured.insert(key, cost);
-        }
-        Ok(self.measured[&key])
+impl Files<'_> {
+    fn ours(&self, workload: &Workload, scale: f64) -> Cost {
+        let cost = self.rounds.median(Checker::Ours, workload, scale);
+        cost.expect("each round runs every scale that a table shows")
     }
 
     /// Ours and Andromeda 1.0's, at scale 1.
-    fn pair(&mut self, workload: &Workload) -> Result<(Cost, Cost)> {
-        let theirs = self.reference_cost(workload, 1.0)?.unwrap_or(workload.recorded);
-        Ok((self.cost(Checker::Ours, workload, 1.0)?, theirs))
+    fn pair(&self, workload: &Workload) -> (Cost, Cost) {
+        (self.ours(workload, 1.0), self.reference_cost(workload, 1.0).unwrap_or(workload.recorded))
     }
 
-    /// `None` at a scale for which nothing is recorded.
-    fn reference_cost(&mut self, workload: &Workload, scale: f64) -> Result<Option<Cost>> {
-        match self.reference {
-            Some(_) => self.cost(Checker::Reference, workload, scale).map(Some),
-            None => Ok((scale == 1.0 || !workload.scales()).then_some(workload.recorded)),
-        }
+    /// `None` at a scale for which nothing is run or recorded.
+    fn reference_cost(&self, workload: &Workload, scale: f64) -> Option<Cost> {
+        let recorded = (scale == 1.0 || !workload.scales()).then_some(workload.recorded);
+        self.rounds.median(Checker::Reference, workload, scale).or(recorded)
     }
 
     fn estimate(&self) -> &'static str {
-        estimate_unless(self.reference.is_some())
+        estimate_unless(self.rounds.reference.is_some())
     }
 
-    fn print_costs(&mut self, scale: f64, count_instructions: bool) -> Result<()> {
+    fn print_costs(&self, scale: f64, count_instructions: bool) -> Result<()> {
         let faster = format!("faster{}", self.estimate());
         let mut header = vec!["workload", "time", "memory", "Andromeda 1.0", &faster];
         header.extend(count_instructions.then_some("instructions"));
         let (mut table, mut ratios) = (Table::new(&header), Vec::new());
-        for workload in self.workloads.clone() {
-            let ours = self.cost(Checker::Ours, workload, scale)?;
-            let theirs = self.reference_cost(workload, scale)?;
+        for workload in self.workloads {
+            let ours = self.ours(workload, scale);
+            let theirs = self.reference_cost(workload, scale);
             let ratio = theirs.map(|theirs| theirs.seconds / ours.seconds);
             ratios.extend((!workload.is_startup()).then_some(ratio));
             let both =
@@ -122,7 +86,7 @@ impl<'a> Files<'a> {
             ];
             if count_instructions {
                 let count =
-                    measure::instructions(&self.command(Checker::Ours, workload, scale)?)?;
+                    measure::instructions(&self.rounds.command(Checker::Ours, workload, scale)?)?;
                 row.push(format!("{:.1} M", count as f64 / 1e6));
             }
             table.add(row);
@@ -136,14 +100,14 @@ impl<'a> Files<'a> {
         Ok(())
     }
 
-    fn judge_speed(&mut self, targets: &mut Table) -> Result<()> {
+    fn judge_speed(&self, targets: &mut Table) {
         let mut ratios = Vec::new();
-        for workload in self.workloads.clone().into_iter().filter(|it| !it.is_startup()) {
-            let (ours, theirs) = self.pair(workload)?;
+        for workload in self.workloads.iter().filter(|it| !it.is_startup()) {
+            let (ours, theirs) = self.pair(workload);
             ratios.push((workload.name, theirs.seconds / ours.seconds));
         }
         let Some(&(worst, lowest)) = ratios.iter().min_by(|a, b| a.1.total_cmp(&b.1)) else {
-            return Ok(());
+            return;
         };
         let mean = geometric_mean(&ratios.iter().map(|&(_, ratio)| ratio).collect::<Vec<_>>());
         let title = |what| format!("faster than Andromeda 1.0{}: {what}", self.estimate());
@@ -151,33 +115,29 @@ impl<'a> Files<'a> {
         targets.judge(&title(what), mean, Target::AtLeast { must: 100.0, aim: 300.0 });
         let what = format!("the worst, `{worst}`");
         targets.judge(&title(what), lowest, Target::AtLeast { must: 20.0, aim: 50.0 });
-        Ok(())
     }
 
-    fn judge_against_coq(&mut self, targets: &mut Table) -> Result<()> {
-        for workload in self.workloads.clone() {
+    fn judge_against_coq(&self, targets: &mut Table) {
+        for workload in self.workloads {
             let Some(recorded) = workload.recorded_coq else { continue };
-            let (scale, at, target) = match workload.is_startup() {
-                true => (1.0, "", Target::AtMost { must: 0.2, aim: 0.05 }),
-                false => (LARGE_SCALE, " at scale 10", Target::AtMost { must: 3.0, aim: 1.0 }),
+            let (at, target) = match workload.is_startup() {
+                true => ("", Target::AtMost { must: 0.2, aim: 0.05 }),
+                false => (" at scale 10", Target::AtMost { must: 3.0, aim: 1.0 }),
             };
-            let ours = self.cost(Checker::Ours, workload, scale)?.seconds;
-            let coq = match self.has_coq {
-                true => self.cost(Checker::Coq, workload, scale)?.seconds,
-                false => recorded,
-            };
-            let (name, estimate) = (workload.name, estimate_unless(self.has_coq));
+            let ours = self.ours(workload, coq_scale(workload)).seconds;
+            let coq = self.rounds.median(Checker::Coq, workload, coq_scale(workload));
+            let coq = coq.map_or(recorded, |cost| cost.seconds);
+            let (name, estimate) = (workload.name, estimate_unless(self.rounds.has_coq));
             let both = format!("{} against {}", duration(ours), duration(coq));
             let title = format!("of `coqc`'s time{estimate}: `{name}`{at}, {both}");
             targets.judge(&title, ours / coq, target);
         }
-        Ok(())
     }
 
-    fn judge_memory(&mut self, targets: &mut Table) -> Result<()> {
+    fn judge_memory(&self, targets: &mut Table) {
         let mut shares = Vec::new();
-        for workload in self.workloads.clone() {
-            let (ours, theirs) = self.pair(workload)?;
+        for workload in self.workloads {
+            let (ours, theirs) = self.pair(workload);
             shares.push((workload.name, ours.megabytes, ours.megabytes / theirs.megabytes));
         }
         let fits =
@@ -192,16 +152,15 @@ impl<'a> Files<'a> {
             "≤ 0.5".to_owned(),
             verdict(fits(&worst), share <= 0.5).to_owned(),
         ]);
-        Ok(())
     }
 
     /// Prints the table at the large scale, and judges its worst rows.
-    fn judge_growth(&mut self, targets: &mut Table) -> Result<()> {
+    fn judge_growth(&self, targets: &mut Table) {
         let mut table = Table::new(&["workload", "time", "growth", "memory", "growth"]);
         let (mut in_time, mut in_memory) = (Vec::new(), Vec::new());
-        for workload in self.workloads.clone().into_iter().filter(|it| it.scales()) {
-            let small = self.cost(Checker::Ours, workload, 1.0)?;
-            let large = self.cost(Checker::Ours, workload, LARGE_SCALE)?;
+        for workload in self.workloads.iter().filter(|it| it.scales()) {
+            let small = self.ours(workload, 1.0);
+            let large = self.ours(workload, LARGE_SCALE);
             let (longer, larger) =
                 (large.seconds / small.seconds, large.megabytes / small.megabytes);
             in_time.push((workload.name, longer));
@@ -218,6 +177,5 @@ impl<'a> Files<'a> {
                 targets.judge(&title, growth, Target::AtMost { must, aim: 10.0 });
             }
         }
-        Ok(())
     }
 }

@@ -19,6 +19,15 @@ pub struct Cost {
     pub megabytes: f64,
 }
 
+impl Cost {
+    pub fn median(costs: &[Cost]) -> Cost {
+        Cost {
+            seconds: median(costs.iter().map(|cost| cost.seconds).collect()),
+            megabytes: median(costs.iter().map(|cost| cost.megabytes).collect()),
+        }
+    }
+}
+
 pub fn is_installed(program: &str) -> bool {
     succeeds(Command::new(program).arg("--version"))
 }
@@ -46,11 +55,7 @@ pub fn megabytes(bytes: u64) -> f64 {
 
 /// `run` is given the number of the run.
 pub fn median_cost(runs: u32, run: impl FnMut(u32) -> Result<Cost>) -> Result<Cost> {
-    let costs = (0..runs).map(run).collect::<Result<Vec<_>>>()?;
-    Ok(Cost {
-        seconds: median(costs.iter().map(|cost| cost.seconds).collect()),
-        megabytes: median(costs.iter().map(|cost| cost.megabytes).collect()),
-    })
+    Ok(Cost::median(&(0..runs).map(run).collect::<Result<Vec<_>>>()?))
 }
 
 pub fn median(mut values: Vec<f64>) -> f64 {

@@ -5,6 +5,7 @@ mod files;
 mod library;
 mod lsp_client;
 mod measure;
+mod rounds;
 mod table;
 mod workloads;
 
@@ -35,7 +36,7 @@ pub struct Arguments {
     #[arg(long, value_name = "PATH")]
     binary: Option<PathBuf>,
     /// Take the median of this many runs
-    #[arg(long, value_name = "N", default_value_t = 3, value_parser = clap::value_parser!(u32).range(1..))]
+    #[arg(long, value_name = "N", default_value_t = 5, value_parser = clap::value_parser!(u32).range(1..))]
     runs: u32,
     /// Write the workloads into this folder, and measure nothing
     #[arg(long, value_name = "FOLDER")]
@@ -73,7 +74,7 @@ pub fn main(arguments: Arguments) -> Result<()> {
     let wants = |name: &str| names.is_empty() || names.iter().any(|it| it == name);
     let chosen: Vec<_> = WORKLOADS.iter().filter(|it| wants(it.name) || wants("files")).collect();
     if !chosen.is_empty() {
-        files::Files::new(&bench, chosen, reference).report(scale, arguments.instructions)?;
+        files::report(&bench, &chosen, reference, scale, arguments.instructions)?;
     }
     if wants("library") {
         library::report(&bench)?;

@@ -1,0 +1,87 @@
+//! Runs the single files in rounds, each of which has every run once. A machine whose speed drifts
+//! then slows both sides of a ratio alike.
+
+use std::collections::HashMap;
+use std::path::PathBuf;
+use std::process::Command;
+
+use anyhow::Result;
+
+use super::Bench;
+use super::measure::{self, Cost};
+use super::workloads::Workload;
+
+pub const LARGE_SCALE: f64 = 10.0;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Checker {
+    Ours,
+    Reference,
+    Coq,
+}
+
+/// The scale at which a workload is compared with its twin.
+pub fn coq_scale(workload: &Workload) -> f64 {
+    if workload.is_startup() { 1.0 } else { LARGE_SCALE }
+}
+
+pub struct Rounds<'a> {
+    bench: &'a Bench,
+    pub reference: Option<PathBuf>,
+    pub has_coq: bool,
+    /// By checker, workload and the bits of the scale.
+    costs: HashMap<(Checker, &'static str, u64), Vec<Cost>>,
+}
+
+impl<'a> Rounds<'a> {
+    pub fn new(bench: &'a Bench, reference: Option<PathBuf>) -> Rounds<'a> {
+        Rounds { bench, reference, has_coq: measure::is_installed("coqc"), costs: HashMap::new() }
+    }
+
+    pub fn run(&mut self, workloads: &[&Workload], scale: f64) -> Result<()> {
+        for _ in 0..self.bench.runs {
+            for workload in workloads {
+                for (checker, scale) in self.runs_of(workload, scale) {
+                    let cost = measure::once(&mut self.command(checker, workload, scale)?)?;
+                    let key = (checker, workload.name, scale.to_bits());
+                    self.costs.entry(key).or_default().push(cost);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// All that the tables need to know about `workload`, when the first is at `scale`.
+    fn runs_of(&self, workload: &Workload, scale: f64) -> Vec<(Checker, f64)> {
+        let (has_reference, has_twin) = (self.reference.is_some(), workload.recorded_coq.is_some());
+        let candidates = [
+            (Checker::Ours, 1.0, true),
+            (Checker::Ours, scale, scale != 1.0),
+            (Checker::Ours, LARGE_SCALE, workload.scales() && scale != LARGE_SCALE),
+            (Checker::Coq, coq_scale(workload), self.has_coq && has_twin),
+            (Checker::Reference, 1.0, has_reference),
+            (Checker::Reference, scale, has_reference && scale != 1.0),
+        ];
+        let needed = candidates.into_iter().filter(|&(.., is_needed)| is_needed);
+        needed.map(|(checker, scale, _)| (checker, scale)).collect()
+    }
+
+    /// Writes the workload, and gives the command that checks it.
+    pub fn command(&self, checker: Checker, workload: &Workload, scale: f64) -> Result<Command> {
+        workload.write(&self.bench.scratch, scale)?;
+        let (program, arguments, extension): (_, &[&str], _) = match (checker, &self.reference) {
+            (Checker::Coq, _) => ("coqc".into(), &[], "v"),
+            (Checker::Reference, Some(path)) => (path.clone(), &[], "m31"),
+            _ => (self.bench.andromeda.clone(), &["run"], "m31"),
+        };
+        let mut command = Command::new(program);
+        command.args(arguments).arg(format!("{}.{extension}", workload.name));
+        command.current_dir(&self.bench.scratch);
+        Ok(command)
+    }
+
+    /// `None` for a checker that was not run.
+    pub fn median(&self, checker: Checker, workload: &Workload, scale: f64) -> Option<Cost> {
+        self.costs.get(&(checker, workload.name, scale.to_bits())).map(|costs| Cost::median(costs))
+    }
+}
