@@ -27,7 +27,7 @@ pub struct Options {
     pub verbosity: u32,
     /// How many β-steps and uses of hints one command may take.
     pub max_steps: u64,
-    /// Whether the compiler optimises. It changes no result.
+    /// Whether the compiler optimises what it compiles after the prelude. It changes no result.
     pub optimise: bool,
     pub(crate) profile: bool,
     pub(crate) signals: Signals,
@@ -128,7 +128,8 @@ impl Sources {
     ) -> CheckedPart {
         bug::working_on(self.files.get(&file), None);
         let part = self.analysis.check_part(file, index, incoming);
-        // The error for a second declaration shows the first, which may be the prelude's.
+        // The error for a second declaration shows the first. If that is the prelude's, its
+        // position has to be found and the error made again.
         let is_preludes = |(name, kind)| {
             let first = incoming.declaration(name, kind);
             first.is_some_and(|first| PRELUDE_IDS.contains(&first.def.command.file.0))
@@ -164,7 +165,10 @@ impl Sources {
 
     /// Gives a report of the machine its positions. It points at `command` if it has no other.
     pub fn locate(&self, report: Report, command: Option<Span>) -> Diagnostic {
-        let mut calls = report.trace.iter().filter_map(|call| Some((call, self.span(call.site)?)));
+        // The prelude's positions are seldom known, and would not help the user.
+        let calls =
+            report.trace.iter().filter(|call| !PRELUDE_IDS.contains(&call.site.command.file));
+        let mut calls = calls.filter_map(|call| Some((call, self.span(call.site)?)));
         let mut diagnostic = match report.severity {
             Severity::Error => Diagnostic::error(report.message),
             Severity::Warning => Diagnostic::warning(report.message),

@@ -116,7 +116,7 @@ pub(crate) struct End {
 #[derive(Clone, Copy, Default)]
 pub(crate) enum Transfer {
     Jump(Cont),
-    /// Neither continuation has parameters.
+    /// Neither continuation has parameters, and nothing else leads to `yes`.
     Branch {
         test: Test,
         yes: Cont,

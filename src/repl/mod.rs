@@ -12,8 +12,7 @@ use andromeda_frontend::hir::{CommandKind, Site};
 use andromeda_typeck::Environment;
 use andromeda_vm::{Signals, Snapshot};
 
-use crate::session::Scope;
-use crate::session::Step;
+use crate::session::{Scope, Step};
 use crate::{Output, Session, Stop};
 use entry::Entry;
 

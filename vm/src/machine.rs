@@ -167,7 +167,7 @@ impl Machine {
         drop(unit);
         let result = self.run(main, host);
         // The samples of a profile name functions.
-        if self.world.meter.all_steps.is_none() {
+        if !self.world.meter.is_profiling() {
             self.program.discard_if_spent();
         }
         let value = result?;

@@ -66,6 +66,10 @@ impl Meter {
         Meter { max_steps, steps: 0, recent, all_steps: profile.then(Tally::default), samples }
     }
 
+    pub fn is_profiling(&self) -> bool {
+        self.all_steps.is_some()
+    }
+
     pub fn start_command(&mut self) {
         self.steps = 0;
         self.recent.clear();

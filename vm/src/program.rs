@@ -138,11 +138,12 @@ impl Program {
         }
     }
 
-    /// Forgets the last unit, which has been run, if no value can refer to its code: only a
-    /// function other than the command itself can be in a closure or a continuation.
+    /// Forgets the last unit, which has been run, if no value can refer to it: one can name a
+    /// handler, or any function but the command itself.
     pub fn discard_if_spent(&mut self) {
         if let Some(&LinkedUnit { start, .. }) = self.units.last()
             && self.functions.len() == start.functions as usize + 1
+            && self.handlers.len() == start.handlers as usize
         {
             self.truncate(Extent { definitions: self.definitions.len(), ..start });
         }

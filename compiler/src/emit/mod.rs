@@ -165,7 +165,7 @@ impl Emitter<'_> {
         register
     }
 
-    /// Where the test that `cont` ends in goes on if it holds. Nothing else leads there.
+    /// Where the test that `cont` ends in goes on if it holds.
     fn holds_in(&self, cont: Cont) -> Option<Cont> {
         match self.function.continuations[cont].end.transfer {
             Transfer::Branch { yes, .. } => Some(yes),

@@ -143,6 +143,9 @@ fn values_a_million_deep_are_compared_printed_and_dropped() {
         mltype rec wide = Last | Wide of wide and mlunit and mlunit and wide end
         do match iterate million (fun rest ⇒ Wide rest () () Last) Last with ?w ⇒ () end
         do match iterate million (fun rest ⇒ Wide Last () () rest) Last with ?w ⇒ () end
+        external empty : ∀ t, mlunit → t = \"table.empty\"
+        external insert : ∀ t, t → judgment → t → t = \"table.insert\"
+        do match iterate million (fun inner ⇒ insert (empty ()) A inner) (empty ()) with ?t ⇒ () end
         mltype rec chain = End | Link of ref chain end
         do match iterate million (fun rest ⇒ Link (ref rest)) End with Link _ ⇒ \"dropped\" end";
     let answer = run(BARE, format!("{COUNTING}{program}"));

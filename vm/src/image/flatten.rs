@@ -12,7 +12,7 @@ use crate::deeper;
 use crate::program::{LinkedUnit, Program};
 use crate::stack::{Continuation, Frame};
 use crate::state::{Bindings, Cell};
-use crate::value::{DynamicId, Object, Table, Value};
+use crate::value::{DynamicId, Object, Table, TableEntry, Value};
 
 /// It knows things by their addresses, so all that it is given must outlive it.
 pub(super) struct Flattener<'a> {
@@ -142,7 +142,7 @@ impl<'a> Flattener<'a> {
         // The ids of loaded constants depend on what else this machine has loaded.
         let mut entries: Vec<_> = table.iter().collect();
         entries.sort_by_key(|&(&id, _)| (self.linker.constant_keys.get(&id), id));
-        let pair = |(_, (key, value)): (_, &(Judgment, Value))| {
+        let pair = |(_, TableEntry { key, value }): (_, &TableEntry)| {
             [self.value(&key.clone().into()), self.value(value)]
         };
         entries.into_iter().flat_map(pair).collect()

@@ -16,7 +16,7 @@ use crate::program::{Extent, Program};
 use crate::report::Error;
 use crate::stack::{Continuation, Frame, Saved, Segment};
 use crate::state::{Bindings, Cell};
-use crate::value::{DynamicId, Fields, Object, Table, Value};
+use crate::value::{DynamicId, Fields, Object, Table, TableEntry, Value};
 
 /// An image refers to something that neither it nor any linked image has.
 #[derive(Debug)]
@@ -298,8 +298,9 @@ impl Values<'_> {
             Kind::Table => {
                 let mut table = Table::new();
                 while let Some(key) = children.next() {
-                    let key = key.judgment().ok()?;
-                    table.insert_mut(table_key(key)?, (key.clone(), children.next()?));
+                    let entry =
+                        TableEntry { key: key.judgment().ok()?.clone(), value: children.next()? };
+                    table.insert_mut(table_key(&entry.key)?, entry);
                 }
                 Object::Table(table)
             }

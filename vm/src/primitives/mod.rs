@@ -19,7 +19,7 @@ use crate::machine::{Host, World};
 use crate::program::Program;
 use crate::stack::Stack;
 use crate::state::Bindings;
-use crate::value::{DynamicId, Object, Table, Value};
+use crate::value::{DynamicId, Object, Table, TableEntry, Value};
 use checking::Expected;
 
 const MAX_ARITY: usize = 5;
@@ -200,11 +200,12 @@ pub(crate) fn compute(
         Primitive::EmptyTable => Object::Table(Table::new()).into(),
         Primitive::Find => {
             let (table, key) = (a.table()?, table_key(b.judgment()?));
-            key.and_then(|key| table.get(&key)).map_or(c, |(_, value)| value).clone()
+            key.and_then(|key| table.get(&key)).map_or(c, |entry| &entry.value).clone()
         }
         Primitive::Insert => {
             let key = table_key(b.judgment()?).ok_or_else(|| b.is_not("a constant or an atom"))?;
-            Object::Table(a.table()?.insert(key, (b.judgment()?.clone(), c.clone()))).into()
+            let entry = TableEntry { key: b.judgment()?.clone(), value: c.clone() };
+            Object::Table(a.table()?.insert(key, entry)).into()
         }
 
         _ => return change(primitive, a, b, world).map(|()| Value::UNIT),

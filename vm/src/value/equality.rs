@@ -8,8 +8,7 @@ use smallvec::{SmallVec, smallvec};
 use super::{Object, Value};
 
 impl Value {
-    /// Judgments are compared by their terms, references by identity, and
-    /// functions never.
+    /// Judgments are compared by their terms, references by identity, and functions never.
     #[inline]
     pub(crate) fn same(&self, other: &Value) -> bool {
         let (Some(left), Some(right)) = (self.object(), other.object()) else {

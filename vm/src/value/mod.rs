@@ -34,8 +34,19 @@ impl DynamicId {
     pub(crate) const HYPOTHESES: DynamicId = DynamicId(0);
 }
 
-/// A persistent map whose keys are constants and atoms. Each entry keeps its key.
-pub type Table = RedBlackTreeMap<u64, (Judgment, Value)>;
+/// A persistent map whose keys are constants and atoms.
+pub(crate) type Table = RedBlackTreeMap<u64, TableEntry>;
+
+pub(crate) struct TableEntry {
+    pub key: Judgment,
+    pub value: Value,
+}
+
+impl Drop for TableEntry {
+    fn drop(&mut self) {
+        drop_carefully(mem::take(&mut self.value));
+    }
+}
 
 /// A value belongs to the machine that made it.
 ///
