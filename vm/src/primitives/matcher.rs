@@ -28,7 +28,8 @@ pub(super) fn match_lhs(hint: &Judgment, term: &Judgment) -> Option<Value> {
 /// The values, as options, for which the hint's sides are `left` and `right`.
 pub(super) fn match_equation(hint: &Judgment, left: &Judgment, right: &Judgment) -> Option<Value> {
     let (count, [ty, lhs, rhs]) = conclusion(hint)?;
-    if !(may_match(lhs, left.term()) && may_match(rhs, right.term())) {
+    let type_may_match = !is_variable(lhs) || may_match(ty, left.ty());
+    if !(type_may_match && may_match(lhs, left.term()) && may_match(rhs, right.term())) {
         return None;
     }
     let values = Matcher::new(count).run(hint, ty, &[(lhs, left), (rhs, right)])?;
@@ -45,6 +46,10 @@ fn conclusion(hint: &Judgment) -> Option<(usize, [&Term; 3])> {
             _ => return None,
         }
     }
+}
+
+fn is_variable(pattern: &Term) -> bool {
+    matches!(pattern.shape(), Shape::Bound(_))
 }
 
 /// A quick look along the spine and at the heads of its arguments, which most misses fail.
@@ -98,7 +103,7 @@ impl Matcher {
     fn run(mut self, hint: &Judgment, ty: &Term, sides: &[(&Term, &Judgment)]) -> Option<Values> {
         let (first_pattern, first) = sides[0];
         // A side that is a bare variable says nothing, so the type has to.
-        if matches!(first_pattern.shape(), Shape::Bound(_)) {
+        if is_variable(first_pattern) {
             self.visit(ty, &type_of(first))?;
         }
         sides.iter().try_for_each(|(pattern, term)| self.visit(pattern, term))?;
@@ -171,7 +176,7 @@ impl Matcher {
                 let function = term.part(Part::Head)?;
                 self.visit(head, &function)?;
                 self.visit(argument, &term.part(Part::Argument)?)?;
-                if matches!(head.shape(), Shape::Bound(_)) {
+                if is_variable(head) {
                     return self.visit(ty, &type_of(&function));
                 }
                 self.annotation(ty, &function)
