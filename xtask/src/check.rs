@@ -14,7 +14,7 @@ pub fn test(filter: Option<&str>, bless: bool) -> Result<()> {
 
 pub fn lint() -> Result<()> {
     run(&mut cargo(&["fmt", "--all", "--check"]))?;
-    run(&mut cargo(&["fmt", "--check", "--manifest-path", "fuzz/Cargo.toml"]))?;
+    run(&mut cargo(&["fmt", "--check", "--manifest-path", "testsuite/fuzz/Cargo.toml"]))?;
     run(&mut cargo(&["clippy", "--workspace", "--all-targets", "--", "-D", "warnings"]))?;
     run(&mut andromeda(&["fmt", "--check", "stdlib", "examples"])?)
 }

@@ -59,7 +59,7 @@ fn cargo_fuzz() -> Command {
 }
 
 fn fuzz(target: Target, minutes: u32) -> Result<()> {
-    let corpus = root().join("fuzz/corpus").join(target.name());
+    let corpus = root().join("testsuite/fuzz/corpus").join(target.name());
     fs::create_dir_all(&corpus)?;
     let longest = match target {
         Target::Parser | Target::Bytecode => {
@@ -73,7 +73,7 @@ fn fuzz(target: Target, minutes: u32) -> Result<()> {
     };
     // With no unsafe code there is nothing for a sanitizer to find.
     let mut command = cargo_fuzz();
-    command.args(["run", "--sanitizer", "none", target.name(), "--", longest]);
+    command.args(["run", "--fuzz-dir", "testsuite/fuzz", "--sanitizer", "none", target.name(), "--", longest]);
     command.args(["-timeout=60", "-print_final_stats=1"]);
     project::run(command.arg(format!("-max_total_time={}", minutes * 60)))
 }

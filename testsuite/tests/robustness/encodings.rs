@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::{Answer, andromeda, run};
+use super::{Answer, andromeda, run};
 
 /// It ends in an error, so that positions are compared too.
 const CLEAN: &str = "\

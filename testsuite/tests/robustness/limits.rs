@@ -5,7 +5,7 @@ use std::process::Stdio;
 
 use wait4::Wait4;
 
-use crate::{Answer, andromeda, folder_with, run};
+use super::{Answer, andromeda, folder_with, run};
 
 const BARE: &[&str] = &["--no-prelude"];
 

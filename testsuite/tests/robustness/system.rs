@@ -9,7 +9,7 @@ use std::process::{Child, ChildStdout, Stdio};
 use nix::sys::signal::{Signal, kill};
 use nix::unistd::Pid;
 
-use crate::{Answer, andromeda, folder_with};
+use super::{Answer, andromeda, folder_with};
 
 #[test]
 fn what_cannot_be_read_is_a_plain_error() {

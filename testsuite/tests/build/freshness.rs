@@ -1,6 +1,6 @@
 //! Which files are checked again after an edit.
 
-use crate::project::{NONE, Project};
+use super::project::{NONE, Project};
 
 const BASE: &str = "constant A : Type
 constant a, b : A

@@ -1,6 +1,6 @@
 //! What a file finds when it requires others.
 
-use crate::project::{Project, text};
+use super::project::{Project, text};
 
 /// What `Main` prints, which must not depend on whether the others come from the cache.
 #[track_caller]

@@ -7,7 +7,7 @@ use std::process::{Child, Command, Stdio};
 use tempfile::TempDir;
 
 fn start(folder: &TempDir, arguments: &[&str]) -> Child {
-    Command::new(env!("CARGO_BIN_EXE_andromeda"))
+    Command::new(crate::PROGRAM)
         .args(arguments)
         .current_dir(folder)
         .stdin(Stdio::piped())

@@ -6,7 +6,7 @@ use std::process::{Child, Stdio};
 use std::sync::mpsc::{self, Receiver};
 use std::time::Duration;
 
-use crate::project::Project;
+use super::project::Project;
 
 /// Only so that a broken watch fails the test and does not hang it.
 const PATIENCE: Duration = Duration::from_secs(120);

@@ -50,7 +50,7 @@ impl Client {
     /// A server that has not been initialised.
     pub fn spawn() -> Client {
         let folder = TempDir::new().unwrap();
-        let mut server = Command::new(env!("CARGO_BIN_EXE_andromeda"))
+        let mut server = Command::new(crate::PROGRAM)
             .arg("lsp")
             .env("ANDROMEDA_CACHE", folder.path().join(".cache"))
             .current_dir(&folder)

@@ -5,7 +5,7 @@ use std::process::Command;
 
 use serde_json::{Value, json};
 
-use crate::client::{Client, position, range};
+use super::client::{Client, position, range};
 
 const NONE: [Value; 0] = [];
 
@@ -125,7 +125,7 @@ fn the_cache_is_that_of_build() {
     let mut client = Client::start(&[("lib.m31", "constant A : Type")]);
     client.open("main.m31", "require \"lib.m31\" do A");
     assert_eq!(client.checked("main.m31"), NONE);
-    let build = Command::new(env!("CARGO_BIN_EXE_andromeda"))
+    let build = Command::new(crate::PROGRAM)
         .args(["build", "--message-format", "json", "--cache-dir", ".cache"])
         .current_dir(client.path(""))
         .output();

@@ -20,7 +20,7 @@ do refl (S (S O)) : half (S (S (S (S O)))) ≡ (λ (n : nat), S n) (S O)
 fn profile(source: &str) -> Vec<Vec<String>> {
     let folder = TempDir::new().unwrap();
     fs::write(folder.path().join("input.m31"), source).unwrap();
-    let mut command = Command::new(env!("CARGO_BIN_EXE_andromeda"));
+    let mut command = Command::new(crate::PROGRAM);
     command.current_dir(folder.path()).args(["run", "--profile", "input.m31"]);
     let stderr = String::from_utf8(command.output().unwrap().stderr).unwrap();
     let report = &stderr[stderr.find("Slowest commands").unwrap()..];

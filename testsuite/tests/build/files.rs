@@ -1,6 +1,6 @@
 //! Which files make up a development.
 
-use crate::project::{NONE, Project};
+use super::project::{NONE, Project};
 
 #[test]
 fn folders_are_searched_but_not_hidden_ones() {

@@ -7,7 +7,7 @@ use std::fs;
 
 use fastrand::Rng;
 
-use crate::project::{Built, Project};
+use super::project::{Built, Project};
 
 const FILES: usize = 5;
 const EDITS: usize = 16;

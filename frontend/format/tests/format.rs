@@ -106,7 +106,7 @@ fn the_encoding_and_the_line_ends_are_kept() {
 
 #[test]
 fn every_file_of_the_project_is_formatted_faithfully() {
-    let project = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
+    let project = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
     let mut pending = Vec::from(["stdlib", "examples", "testsuite"].map(|it| project.join(it)));
     let mut count = 0;
     while let Some(path) = pending.pop() {

@@ -4,7 +4,7 @@ use std::fs;
 
 use serde_json::{Value, json};
 
-use crate::client::{Client, apply, position, range};
+use super::client::{Client, apply, position, range};
 
 const FILE: &str = "main.m31";
 

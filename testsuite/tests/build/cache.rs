@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::process::Stdio;
 use std::time::{Duration, SystemTime};
 
-use crate::project::{Built, NONE, Project};
+use super::project::{Built, NONE, Project};
 
 const FILES: [(&str, &str); 2] = [
     ("A.m31", "constant A : Type let id x = x let r = ref [A] do warn \"kept\""),

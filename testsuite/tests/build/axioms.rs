@@ -1,6 +1,6 @@
 //! `andromeda axioms`.
 
-use crate::project::{Project, text};
+use super::project::{Project, text};
 
 #[test]
 fn postulates_and_open_judgments_are_listed_and_definitions_are_not() {

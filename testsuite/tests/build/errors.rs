@@ -1,6 +1,6 @@
 //! Files that fail, and what becomes of the rest.
 
-use crate::project::{Built, NONE, Project, text};
+use super::project::{Built, NONE, Project, text};
 
 #[track_caller]
 fn refused(files: &[(&str, &str)]) -> Built {

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::client::Client;
+use super::client::Client;
 
 #[test]
 fn it_serves_between_initialize_and_shutdown() {

@@ -20,7 +20,7 @@ fn folder(files: &[(&str, &str)]) -> TempDir {
 }
 
 fn command(folder: &Path) -> Command {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_andromeda"));
+    let mut command = Command::new(crate::PROGRAM);
     command.current_dir(folder).arg("fmt");
     command
 }

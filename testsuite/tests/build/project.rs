@@ -60,7 +60,7 @@ impl Project {
     }
 
     pub fn command(&self, arguments: &[&str]) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_andromeda"));
+        let mut command = Command::new(crate::PROGRAM);
         command.args(arguments).current_dir(&self.folder).env("ANDROMEDA_CACHE", &self.cache);
         command
     }

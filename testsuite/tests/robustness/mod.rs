@@ -48,7 +48,7 @@ impl Answer {
 }
 
 fn andromeda(folder: &Path, arguments: &[&str]) -> Command {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_andromeda-under-test"));
+    let mut command = Command::new(crate::PROGRAM);
     command.args(arguments).current_dir(folder).stdin(Stdio::null());
     command
 }

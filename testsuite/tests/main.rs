@@ -1,0 +1,10 @@
+//! Tests that drive the program as its users do. They are one binary, so that they run side by side.
+
+mod build;
+mod fmt;
+mod lsp;
+mod profile;
+mod repl;
+mod robustness;
+
+const PROGRAM: &str = env!("CARGO_BIN_EXE_andromeda-under-test");
