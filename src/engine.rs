@@ -152,8 +152,7 @@ impl Sources {
 
     pub fn span(&self, site: Site) -> Option<Span> {
         let inner = site.expression.map(|expr| hir::Site::Expr(ExprId::from_u32(expr)));
-        let command = andromeda_compiler::command_id(site.command);
-        self.analysis.span(command, inner.unwrap_or(hir::Site::Command))
+        self.analysis.span(site.command, inner.unwrap_or(hir::Site::Command))
     }
 
     /// `file:line:column`.
@@ -167,7 +166,7 @@ impl Sources {
     pub fn locate(&self, report: Report, command: Option<Span>) -> Diagnostic {
         // The prelude's positions are seldom known, and would not help the user.
         let calls =
-            report.trace.iter().filter(|call| !PRELUDE_IDS.contains(&call.site.command.file));
+            report.trace.iter().filter(|call| !PRELUDE_IDS.contains(&call.site.command.file.0));
         let mut calls = calls.filter_map(|call| Some((call, self.span(call.site)?)));
         let mut diagnostic = match report.severity {
             Severity::Error => Diagnostic::error(report.message),
@@ -184,6 +183,7 @@ impl Sources {
             }
         }
         diagnostic.notes = report.notes;
+        diagnostic.notes.extend(report.remedy.map(crate::remedy::advice));
         diagnostic.notes.extend(calls.filter_map(|(call, span)| {
             let function = call.function.as_ref().map(|name| format!(" in `{name}`"));
             let repeats = (call.times > 1).then(|| format!(", {}", repeats(call)));
@@ -265,10 +265,7 @@ impl Runner {
             Ok(_) => {
                 self.machine.restore(&before);
                 let message = "this command was expected to fail, but it succeeded";
-                Err(Error::Failed(Report::about_command(
-                    andromeda_compiler::command_key(command.id()),
-                    message.to_owned(),
-                )))
+                Err(Error::Failed(Report::about_command(command.id(), message.to_owned())))
             }
         }
     }

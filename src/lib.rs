@@ -20,6 +20,7 @@ mod engine;
 mod lsp;
 mod output;
 mod prelude;
+mod remedy;
 mod repl;
 mod requires;
 mod session;

@@ -5,11 +5,11 @@
 
 use std::fmt;
 
-use andromeda_frontend::hir::ExprId;
-use andromeda_vm::bytecode::{
+use andromeda_bytecode::{
     ConstructorId, Former, FunctionId, HandlerId, Operand, OperationId, Piece, Primitive, Question,
     Unit,
 };
+use andromeda_frontend::hir::ExprId;
 use cranelift_entity::{EntitySet, PrimaryMap, entity_impl};
 use smallvec::{SmallVec, smallvec};
 
@@ -52,12 +52,12 @@ pub(crate) struct Function {
 #[derive(Default)]
 pub(crate) struct Continuation {
     pub parameters: SmallVec<[Var; 2]>,
-    pub steps: Vec<Step>,
+    pub statements: Vec<Statement>,
     pub end: End,
 }
 
 /// `result = op(arguments)`.
-pub(crate) struct Step {
+pub(crate) struct Statement {
     pub result: Var,
     pub op: Op,
     pub arguments: Args,
@@ -89,7 +89,7 @@ pub(crate) enum Op {
 }
 
 impl Op {
-    /// Whether the step may go if nothing uses its result.
+    /// Whether the statement may go if nothing uses its result.
     pub fn is_pure(self) -> bool {
         matches!(
             self,
@@ -258,9 +258,9 @@ impl fmt::Display for Program {
         for (id, function) in self.functions.iter().enumerate() {
             writeln!(f, "f{id} {}/{}", function.name.as_deref().unwrap_or("_"), function.arity)?;
             for cont in function.order() {
-                let Continuation { parameters, steps, end } = &function.continuations[cont];
+                let Continuation { parameters, statements, end } = &function.continuations[cont];
                 writeln!(f, "  {cont}({}):", list(parameters))?;
-                for Step { result, op, arguments, .. } in steps {
+                for Statement { result, op, arguments, .. } in statements {
                     writeln!(f, "    {result} = {}({})", self.op(*op), self.arguments(arguments))?;
                 }
                 writeln!(f, "    {}", self.end(end))?;

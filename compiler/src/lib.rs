@@ -5,11 +5,10 @@ mod emit;
 mod lower;
 mod optimise;
 
+use andromeda_bytecode::{Callee, Unit};
 use andromeda_frontend::hir::{Command, ExprId};
-use andromeda_frontend::{CommandId, DefId, FileId};
+use andromeda_frontend::{CommandId, DefId};
 use andromeda_typeck::{CheckedCommand, Decisions};
-use andromeda_vm::Callee;
-use andromeda_vm::bytecode::{CommandKey, Key, Unit};
 use cranelift_entity::{EntityRef, SecondaryMap};
 use rustc_hash::FxHashMap;
 
@@ -17,7 +16,7 @@ use rustc_hash::FxHashMap;
 #[derive(Clone, Copy)]
 pub struct Options<'a> {
     /// What is known of earlier definitions, so that a call can pass all its arguments at once.
-    pub callee: &'a dyn Fn(Key) -> Option<Callee>,
+    pub callee: &'a dyn Fn(DefId) -> Option<Callee>,
     /// The commands whose small functions may be expanded where they are called. An error in one
     /// then shows no call of it.
     pub inlinable: Option<&'a FxHashMap<CommandId, CheckedCommand>>,
@@ -55,21 +54,6 @@ fn to_cps(command: &Command, decisions: &Decisions, options: Options<'_>) -> cps
         program.functions.iter_mut().for_each(optimise::function);
     }
     program
-}
-
-/// What the machine calls a command.
-pub fn command_key(id: CommandId) -> CommandKey {
-    CommandKey { file: id.file.0, command: id.key }
-}
-
-/// The command that the machine calls `key`.
-pub fn command_id(key: CommandKey) -> CommandId {
-    CommandId { file: FileId(key.file), key: key.command }
-}
-
-/// What the machine calls a definition.
-pub fn key(def: DefId) -> Key {
-    Key { command: command_key(def.command), index: def.index }
 }
 
 /// Runs one level of a recursion over the HIR, on a new stack segment when needed.

@@ -1,5 +1,5 @@
 //! Shrinking rewrites: inlines continuations that are jumped to once, reads the fields of known
-//! tuples and constructors directly, and drops the steps whose results nothing uses.
+//! tuples and constructors directly, and drops the statements whose results nothing uses.
 
 use std::mem;
 
@@ -46,7 +46,7 @@ impl Simplifier {
                 let mut next = mem::take(&mut function.continuations[target]);
                 self.aliases.extend(next.parameters.iter().copied().zip(current.end.arguments));
                 self.simplify(&mut next);
-                current.steps.append(&mut next.steps);
+                current.statements.append(&mut next.statements);
                 current.end = next.end;
                 inlined.insert(target);
             }
@@ -57,17 +57,17 @@ impl Simplifier {
     }
 
     fn simplify(&mut self, continuation: &mut crate::cps::Continuation) {
-        continuation.steps.retain_mut(|step| {
-            self.rename(&mut step.arguments);
-            match (step.op, &step.arguments[..]) {
+        continuation.statements.retain_mut(|statement| {
+            self.rename(&mut statement.arguments);
+            match (statement.op, &statement.arguments[..]) {
                 (Op::Construct(_), _) => {
-                    drop(self.fields.insert(step.result, step.arguments.clone()))
+                    drop(self.fields.insert(statement.result, statement.arguments.clone()))
                 }
                 (Op::Project(index), [Arg::Var(whole)]) => {
                     if let Some(&field) =
                         self.fields.get(whole).and_then(|all| all.get(index as usize))
                     {
-                        self.aliases.insert(step.result, field);
+                        self.aliases.insert(statement.result, field);
                         return false;
                     }
                 }
@@ -101,11 +101,13 @@ fn drop_dead_steps(function: &mut Function, order: &[Cont]) {
     for &cont in order.iter().rev() {
         let continuation = &mut function.continuations[cont];
         note(&mut used, &continuation.end.arguments);
-        for step in continuation.steps.iter().rev() {
-            if !step.op.is_pure() || used[step.result] {
-                note(&mut used, &step.arguments);
+        for statement in continuation.statements.iter().rev() {
+            if !statement.op.is_pure() || used[statement.result] {
+                note(&mut used, &statement.arguments);
             }
         }
-        continuation.steps.retain(|step| !step.op.is_pure() || used[step.result]);
+        continuation
+            .statements
+            .retain(|statement| !statement.op.is_pure() || used[statement.result]);
     }
 }

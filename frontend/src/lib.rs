@@ -9,7 +9,6 @@ mod decode;
 mod diagnostic;
 pub mod hir;
 mod hir_dump;
-mod ids;
 pub mod limits;
 mod look_alike;
 mod lower;
@@ -20,9 +19,9 @@ mod source_map;
 mod symbol;
 pub mod syntax;
 
+pub use andromeda_names::{CommandId, DefId, FileId};
 pub use decode::{DecodeError, decode};
 pub use diagnostic::{Diagnostic, Fix, Label, Severity, Span};
-pub use ids::{CommandId, DefId, FileId};
 pub use lower::{Lowered, lower};
 pub use rowan::{TextRange, TextSize};
 pub use scope::{Namespace, Scope, ValueKind};

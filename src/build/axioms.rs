@@ -37,7 +37,7 @@ impl Worker {
     fn axioms_of(&self, command: &CheckedCommand) -> impl Iterator<Item = Axiom> {
         let machine = &self.runner.machine;
         command.defined_values().iter().filter_map(move |definition| {
-            let value = machine.definition(andromeda_compiler::key(definition.def))?;
+            let value = machine.definition(definition.def)?;
             let (hypotheses, ty) = match command.hir().kind {
                 CommandKind::Constant { .. } => (Vec::new(), machine.postulated_type(value)?),
                 _ => machine.open_judgment(value)?,

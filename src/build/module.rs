@@ -125,7 +125,7 @@ impl PartInterface {
         replays: &[Digest],
     ) -> PartInterface {
         let values = exports.values().iter().map(|value| {
-            let contents = digests.definition(andromeda_compiler::key(value.def));
+            let contents = digests.definition(value.def);
             (Namespace::Value, value.name, digest_of(&(scope.meaning_of_value(value), contents)))
         });
         let types = (exports.ml_types().iter())

@@ -227,7 +227,7 @@ impl Worker {
     pub fn locate(&mut self, report: Report, command: Span) -> Diagnostic {
         let calls = report.trace.iter().map(|call| call.site);
         for site in calls.chain(report.related.iter().map(|&(site, _)| site)) {
-            self.resolve(FileId(site.command.file));
+            self.resolve(site.command.file);
         }
         self.sources.locate(report, Some(command))
     }

@@ -249,7 +249,7 @@ impl Evaluation {
                 let is_here = |def: &DefId| {
                     command.span_of(Site::Definition(def.index)).range.contains(offset)
                 };
-                let key = command.defines().find(is_here).map(andromeda_compiler::key);
+                let key = command.defines().find(is_here);
                 let value = key.and_then(|key| runner.machine.definition(key));
                 let shown = value.map(|value| runner.machine.describe(value));
                 shown.filter(|value| is_informative(value)).into_iter().collect()

@@ -1,73 +1,61 @@
-//! The types, constructors and operations that exist without a prelude.
+//! The table of built-ins, as the exports that every scope starts from.
 
 use std::sync::{Arc, LazyLock};
 
 use andromeda_frontend::hir::Global;
 use andromeda_frontend::{DefId, Symbol, ValueKind};
+use andromeda_names::builtins::{self, Builtin, BuiltinType};
 
 use crate::definition::{Definition, MlType, MlTypeBody};
 use crate::exports::Exports;
 use crate::scheme::{Head, Node};
 use crate::solver::{Store, Ty};
 
-fn global(def: DefId, name: &str) -> Global {
-    Global { def, name: Symbol::new(name) }
+fn global(def: DefId) -> Global {
+    Global { def, name: Symbol::new(builtins::name(def)) }
 }
 
-pub(crate) static OPTION: LazyLock<Global> = LazyLock::new(|| global(DefId::OPTION_TYPE, "option"));
-pub(crate) static LIST: LazyLock<Global> = LazyLock::new(|| global(DefId::LIST_TYPE, "list"));
+pub(crate) static OPTION: LazyLock<Global> = LazyLock::new(|| global(DefId::OPTION_TYPE));
+pub(crate) static LIST: LazyLock<Global> = LazyLock::new(|| global(DefId::LIST_TYPE));
 
 pub(crate) fn exports() -> Exports {
-    let coercible_type = global(DefId::COERCIBLE_TYPE, "coercible");
-    let mut store = Store::new(0);
-    let (a, judgment) = (store.fresh(), store.constant(Head::Judgment));
-    let option = store.apply(Head::Sum(*OPTION), &[a]);
-    let list = store.apply(Head::Sum(*LIST), &[a]);
-    let coercible = store.constant(Head::Sum(coercible_type));
-    let witness = store.apply(Head::Sum(*OPTION), &[judgment]);
-    let judgments = store.apply(Head::Sum(*LIST), &[judgment]);
-    let hypotheses = store.apply(Head::Dynamic, &[judgments]);
-
-    let constructor = |arity| ValueKind::Constructor { arity };
-    let operation = |arity| ValueKind::Operation { arity };
-    let mut define = |def, name, kind: fn(u32) -> ValueKind, arguments: &[Ty], result| {
-        let ty = store.curried(arguments, result);
-        let mut scheme = store.freeze(ty, &mut |_, _| Node::Parameter(0)).ok()?;
-        scheme.parameters = u32::from(scheme.nodes.contains(&Node::Parameter(0)));
-        let kind = kind(arguments.len() as u32);
-        Some(Arc::new(Definition { name: Symbol::new(name), def, kind, scheme }))
-    };
-    let options = [
-        define(DefId::NONE, "None", constructor, &[], option),
-        define(DefId::SOME, "Some", constructor, &[a], option),
-    ];
-    let lists = [define(DefId::CONS, "::", constructor, &[a, list], list)];
-    let coercions = [
-        define(DefId::NOT_COERCIBLE, "NotCoercible", constructor, &[], coercible),
-        define(DefId::CONVERTIBLE, "Convertible", constructor, &[judgment], coercible),
-        define(DefId::COERCIBLE, "Coercible", constructor, &[judgment], coercible),
-    ];
-    let others = [
-        define(DefId::EQUAL, "equal", operation, &[judgment, judgment], witness),
-        define(DefId::AS_PROD, "as_prod", operation, &[judgment], witness),
-        define(DefId::AS_EQ, "as_eq", operation, &[judgment], witness),
-        define(DefId::COERCE, "coerce", operation, &[judgment, judgment], coercible),
-        define(DefId::COERCE_FUN, "coerce_fun", operation, &[judgment], coercible),
-        define(DefId::HYPOTHESES, "hypotheses", |_| ValueKind::Dynamic, &[], hypotheses),
-    ];
-
     let mut exports = Exports::default();
-    let sums = [(*OPTION, 1, &options[..]), (*LIST, 1, &lists), (coercible_type, 0, &coercions)];
-    for (Global { def, name }, arity, constructors) in sums {
-        let constructors: Vec<_> = constructors.iter().flatten().cloned().collect();
+    for &BuiltinType { def, name, arity } in builtins::TYPES {
+        let constructors: Vec<_> = (builtins::CONSTRUCTORS.iter())
+            .filter(|it| matches!(it.signature, Some((_, builtins::Ty::Sum(sum, _))) if sum == def))
+            .filter_map(|it| define(it, |arity| ValueKind::Constructor { arity }))
+            .collect();
         exports.values.extend(constructors.iter().cloned());
-        exports.types.push(Arc::new(MlType {
-            name,
-            def,
-            arity,
-            body: MlTypeBody::Sum(constructors),
-        }));
+        let (name, body) = (Symbol::new(name), MlTypeBody::Sum(constructors));
+        exports.types.push(Arc::new(MlType { name, def, arity, body }));
     }
-    exports.values.extend(others.into_iter().flatten());
+    let operation = |it| define(it, |arity| ValueKind::Operation { arity });
+    let dynamic = |it| define(it, |_| ValueKind::Dynamic);
+    exports.values.extend(builtins::OPERATIONS.iter().filter_map(operation));
+    exports.values.extend(builtins::DYNAMICS.iter().filter_map(dynamic));
     exports
+}
+
+fn define(builtin: &Builtin, kind: fn(u32) -> ValueKind) -> Option<Arc<Definition>> {
+    let (arguments, result) = builtin.signature?;
+    let mut store = Store::new(0);
+    let parameter = store.fresh();
+    let arguments: Vec<_> = arguments.iter().map(|ty| convert(ty, parameter, &mut store)).collect();
+    let result = convert(&result, parameter, &mut store);
+    let ty = store.curried(&arguments, result);
+    let mut scheme = store.freeze(ty, &mut |_, _| Node::Parameter(0)).ok()?;
+    scheme.parameters = u32::from(scheme.nodes.contains(&Node::Parameter(0)));
+    let (name, kind) = (Symbol::new(builtin.name), kind(arguments.len() as u32));
+    Some(Arc::new(Definition { name, def: builtin.def, kind, scheme }))
+}
+
+fn convert(ty: &builtins::Ty, parameter: Ty, store: &mut Store) -> Ty {
+    let (head, arguments) = match *ty {
+        builtins::Ty::Parameter => return parameter,
+        builtins::Ty::Judgment => (Head::Judgment, &[][..]),
+        builtins::Ty::Dynamic(content) => (Head::Dynamic, std::slice::from_ref(content)),
+        builtins::Ty::Sum(def, arguments) => (Head::Sum(global(def)), arguments),
+    };
+    let arguments: Vec<_> = arguments.iter().map(|ty| convert(ty, parameter, store)).collect();
+    store.apply(head, &arguments)
 }

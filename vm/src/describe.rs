@@ -1,17 +1,17 @@
 //! Puts faults into words.
 
 use andromeda_nucleus::{Judgment, Part, Refusal, Term};
+use andromeda_print::Printer;
 use rustc_hash::FxHashMap;
 
 use crate::bytecode::{ConstructorId, Label, Question, Site, Unit};
+use crate::caller::Caller;
 use crate::fault::Fault;
-use crate::machine::{Implicit, World};
 use crate::meter::Tally;
-use crate::primitives::Caller;
-use crate::print::Printer;
 use crate::program::Program;
-use crate::report::{Call, Error, Report, Severity};
+use crate::report::{Call, Error, Remedy, Report, Severity};
 use crate::value::{Object, Value};
+use crate::world::{Implicit, World};
 
 /// The most hypotheses, hints or calls that a message lists.
 const MAX_LISTED: usize = 12;
@@ -66,7 +66,7 @@ pub(crate) fn hints(tally: &Tally, program: &Program, world: &World) -> Vec<(Str
     });
     let names: FxHashMap<_, _> = judgments.collect();
     let describe = |(hint, count): (Judgment, u64)| {
-        let mut printer = Printer::for_messages(program, world);
+        let mut printer = world.message_printer();
         let text = match (names.get(&hint.term().hash()), hint.as_atom()) {
             (Some(name), _) => format!("{name} : {}", printer.term(hint.ty())),
             (None, Ok(_)) => printer.typed(hint.term(), hint.ty()),
@@ -83,12 +83,13 @@ struct Draft<'a, 'c> {
     printer: Printer<'a>,
     notes: Vec<String>,
     related: Vec<(Site, String)>,
+    remedy: Option<Remedy>,
 }
 
 impl<'a, 'c> Draft<'a, 'c> {
     fn new(caller: &'a Caller<'c>) -> Self {
-        let printer = Printer::for_messages(caller.program, caller.world);
-        Draft { caller, printer, notes: Vec::new(), related: Vec::new() }
+        let printer = caller.world.message_printer();
+        Draft { caller, printer, notes: Vec::new(), related: Vec::new(), remedy: None }
     }
 
     fn finish(mut self, severity: Severity, message: String) -> Report {
@@ -100,7 +101,9 @@ impl<'a, 'c> Draft<'a, 'c> {
                 self.related.push((site, format!("this `?` is unsolved: `{name} : {ty}`")));
             }
         }
-        Report { severity, message, trace: self.trace(), related: self.related, notes: self.notes }
+        let trace = self.trace();
+        let Draft { related, notes, remedy, .. } = self;
+        Report { severity, message, trace, related, notes, remedy }
     }
 
     /// The user's calls, each once. Only an error in the library's own commands has none.
@@ -153,7 +156,7 @@ impl<'a, 'c> Draft<'a, 'c> {
     }
 
     fn show_value(&mut self, label: &str, value: &Value) {
-        let text = self.printer.value(value);
+        let text = self.printer.value(self.caller.program.printable(value));
         self.note(label, &text);
     }
 
@@ -203,7 +206,7 @@ impl<'a, 'c> Draft<'a, 'c> {
             Some(Object::Judgment(judgment)) => {
                 format!("`{}`", self.printer.mention(judgment.term()))
             }
-            _ => self.printer.value(message),
+            _ => self.printer.value(self.caller.program.printable(message)),
         }
     }
 
@@ -225,7 +228,7 @@ impl<'a, 'c> Draft<'a, 'c> {
             Fault::WrongAnswer { question, subjects, answer } => {
                 self.question(*question, subjects);
                 self.show_typed("answer", answer);
-                let operation = crate::primitives::questions::operation(*question);
+                let operation = question.operation();
                 let name = &self.caller.program.operations.entries[operation.index()].name;
                 format!("the handler's answer to `{name}` is evidence for something else")
             }
@@ -284,9 +287,7 @@ impl<'a, 'c> Draft<'a, 'c> {
             }
             Fault::TooManySteps => {
                 self.firing_hints();
-                self.notes.push(
-                    "if the computation does end, raise the limit with `--max-steps`".to_owned(),
-                );
+                self.remedy = Some(Remedy::MoreSteps);
                 format!(
                     "the rewriting has not ended after {} steps",
                     self.caller.world.meter.max_steps

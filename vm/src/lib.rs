@@ -1,28 +1,33 @@
-//! The machine that runs AML: its bytecode, values, handlers, externals and printers.
+//! The machine that runs AML: its values, handlers and externals.
 //!
 //! The machine knows nothing of source text. It runs one [`bytecode::Unit`] for each top-level
 //! command, gets every judgment from the nucleus, and checks the tag of every value that it takes
 //! apart, so that ill-typed code ends in an [`Error`].
 
-pub mod bytecode;
+mod caller;
 mod describe;
+mod expect;
 mod fault;
+mod host;
 pub mod image;
 mod interpreter;
 mod machine;
 mod meter;
 mod primitives;
-mod print;
+mod printable;
 mod program;
 mod report;
 mod stack;
 mod state;
 mod value;
+mod world;
 
-pub use machine::{Callee, Host, Machine, Options, Signals, Snapshot};
+pub use andromeda_bytecode as bytecode;
+pub use andromeda_print::Layout;
+pub use host::{Host, Signals};
+pub use machine::{Machine, Options, Snapshot};
 pub use meter::{DEFAULT_MAX_STEPS, Profile};
-pub use print::Layout;
-pub use report::{Call, Error, Report, Severity};
+pub use report::{Call, Error, Remedy, Report, Severity};
 pub use value::Value;
 
 /// Runs one level of a recursion over values or terms, on a new stack segment when needed.

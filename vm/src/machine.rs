@@ -1,71 +1,22 @@
 //! The machine as its users see it: run a command, look at a value, go back.
 
 use std::borrow::Borrow;
-use std::io;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicU8, Ordering};
 use std::time::Instant;
 
 use andromeda_nucleus::Shape;
+use andromeda_print::{Layout, Numbering};
 use rustc_hash::FxHashMap;
 
-use crate::bytecode::{Key, Primitive, Site, Unit};
+use crate::bytecode::{Callee, DefId, Unit};
 use crate::describe;
+use crate::host::{Host, Signals};
 use crate::interpreter::Interpreter;
 use crate::meter::{DEFAULT_MAX_STEPS, Meter, Profile};
-use crate::print::{Layout, Numbering, Printer};
 use crate::program::{Extent, Program};
-use crate::report::{Error, Report};
+use crate::report::Error;
 use crate::state::{Settings, State, Trail};
 use crate::value::{Object, Value};
-
-/// Where a running command's output goes.
-pub trait Host {
-    /// Takes a line that the program printed.
-    fn print(&mut self, line: &str) -> io::Result<()>;
-
-    /// Takes a warning or a hole. The command goes on.
-    fn report(&mut self, report: Report);
-
-    /// Takes the printed value of an expression that was compiled to be observed.
-    fn observe(&mut self, _value: String) {}
-}
-
-/// Lets another thread get the attention of a running machine.
-#[derive(Clone, Debug, Default)]
-pub struct Signals(Arc<AtomicU8>);
-
-impl Signals {
-    pub(crate) const INTERRUPT: u8 = 1;
-    const SAMPLE: u8 = 2;
-
-    /// Stops every command that runs from now until `reset`.
-    pub fn interrupt(&self) {
-        self.0.fetch_or(Signals::INTERRUPT, Ordering::Relaxed);
-    }
-
-    pub fn is_interrupted(&self) -> bool {
-        self.0.load(Ordering::Relaxed) & Signals::INTERRUPT != 0
-    }
-
-    pub fn reset(&self) {
-        self.0.store(0, Ordering::Relaxed);
-    }
-
-    /// Has the machine note which function is running, for its profile.
-    pub fn sample(&self) {
-        self.0.fetch_or(Signals::SAMPLE, Ordering::Relaxed);
-    }
-
-    #[inline(always)]
-    pub(crate) fn is_raised(&self) -> bool {
-        self.0.load(Ordering::Relaxed) != 0
-    }
-
-    pub(crate) fn take(&self) -> u8 {
-        self.0.fetch_and(Signals::INTERRUPT, Ordering::Relaxed)
-    }
-}
+use crate::world::World;
 
 #[derive(Clone, Debug)]
 pub struct Options {
@@ -92,35 +43,6 @@ impl Default for Options {
             signals: Signals::default(),
         }
     }
-}
-
-/// Everything but the code that a running command can change.
-pub(crate) struct World {
-    pub state: State,
-    pub trail: Trail,
-    pub meter: Meter,
-    pub layout: Layout,
-    pub numbering: Numbering,
-    pub started: Instant,
-    /// The lines that a handler has offered as the reason for its answer, or `()`.
-    pub explanation: Value,
-    /// By the ages of their atoms.
-    pub implicits: FxHashMap<u64, Implicit>,
-    /// The ages of the atoms that stand for the holes of the session.
-    pub holes: Vec<u64>,
-}
-
-/// What an error message needs to know of an atom that the library made for a `?`.
-pub(crate) struct Implicit {
-    pub site: Site,
-    pub is_solved: bool,
-}
-
-/// What the compiler may know about calling a definition.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Callee {
-    Function { arity: usize },
-    Primitive(Primitive),
 }
 
 /// The state between two commands.
@@ -222,11 +144,11 @@ impl Machine {
         self.world.numbering = Numbering::default();
     }
 
-    pub fn definition(&self, key: Key) -> Option<&Value> {
+    pub fn definition(&self, key: DefId) -> Option<&Value> {
         self.program.definition(key)
     }
 
-    pub fn callee(&self, key: Key) -> Option<Callee> {
+    pub fn callee(&self, key: DefId) -> Option<Callee> {
         match self.program.definition(key)?.object()? {
             Object::External(primitive) => Some(Callee::Primitive(*primitive)),
             Object::Closure(captures) => {
@@ -247,25 +169,25 @@ impl Machine {
 
     /// Prints a value as the transcript shows it.
     pub fn show(&mut self, value: &Value) -> String {
-        Printer::for_transcript(&self.program, &mut self.world).value(value)
+        self.world.transcript_printer().value(self.program.printable(value))
     }
 
     /// Prints a value with its atoms under their plain names, and numbers nothing.
     pub fn describe(&self, value: &Value) -> String {
-        Printer::for_messages(&self.program, &self.world).value(value)
+        self.world.message_printer().value(self.program.printable(value))
     }
 
     /// The type of `value`, if it is a constant that was postulated and not defined.
     pub fn postulated_type(&self, value: &Value) -> Option<String> {
         let Shape::Constant(constant) = value.judgment().ok()?.term().shape() else { return None };
-        let mut printer = Printer::for_messages(&self.program, &self.world);
+        let mut printer = self.world.message_printer();
         constant.definition().is_none().then(|| printer.term(constant.ty()))
     }
 
     /// The hypotheses and the type of `value`, if it is a judgment that has hypotheses.
     pub fn open_judgment(&self, value: &Value) -> Option<(Vec<String>, String)> {
         let judgment = value.judgment().ok()?;
-        let mut printer = Printer::for_messages(&self.program, &self.world);
+        let mut printer = self.world.message_printer();
         let hypotheses = printer.context(judgment);
         (!hypotheses.is_empty()).then(|| (hypotheses, printer.term(judgment.ty())))
     }

@@ -3,32 +3,25 @@
 use andromeda_nucleus::{Name, Type};
 use rustc_hash::FxHashMap;
 
+use crate::bytecode::builtins::{self, Builtin};
 use crate::bytecode::{
-    CommandKey, Constant, ConstructorId, Field, Function, FunctionId, Handler, HandlerId,
-    Instruction, Key, Label, Named, Operand, OperationId, Site, Unit,
+    CommandId, Constant, ConstructorId, DefId, DynamicId, Field, Function, FunctionId, Handler,
+    HandlerId, Instruction, Label, Named, Operand, OperationId, Site, Unit,
 };
 use crate::fault::{Fault, Outcome};
-use crate::value::{DynamicId, Object, Value};
-
-impl OperationId {
-    pub(crate) const EQUAL: OperationId = OperationId(0);
-    pub(crate) const AS_PROD: OperationId = OperationId(1);
-    pub(crate) const AS_EQ: OperationId = OperationId(2);
-    pub(crate) const COERCE: OperationId = OperationId(3);
-    pub(crate) const COERCE_FUN: OperationId = OperationId(4);
-}
+use crate::value::{Object, Value};
 
 /// Gives each key a small number, and remembers its latest name.
 #[derive(Default)]
 pub(crate) struct Registry {
-    numbers: FxHashMap<Key, u32>,
+    numbers: FxHashMap<DefId, u32>,
     pub entries: Vec<Named>,
 }
 
 impl Registry {
-    fn of(entries: impl IntoIterator<Item = Named>) -> Registry {
+    fn of(builtins: &[Builtin]) -> Registry {
         let mut registry = Registry::default();
-        entries.into_iter().for_each(|entry| _ = registry.number(&entry));
+        builtins.iter().for_each(|builtin| _ = registry.number(&Named::builtin(builtin.def)));
         registry
     }
 
@@ -55,7 +48,7 @@ pub(crate) struct Extent {
 }
 
 pub(crate) struct LinkedUnit {
-    pub command: CommandKey,
+    pub command: CommandId,
     pub is_library: bool,
     pub start: Extent,
 }
@@ -73,16 +66,11 @@ pub(crate) struct Program {
     pub dynamics: Registry,
     /// In the order in which they were made.
     pub definitions: Vec<(Named, Value)>,
-    latest_definition: FxHashMap<Key, usize>,
+    latest_definition: FxHashMap<DefId, usize>,
 }
 
 impl Program {
     pub fn new() -> Program {
-        let builtins =
-            |names: &'static [&str]| names.iter().filter_map(|name| Named::builtin(name));
-        let constructors =
-            builtins(&["None", "Some", "[]", "::", "NotCoercible", "Convertible", "Coercible"]);
-        let operations = builtins(&["equal", "as_prod", "as_eq", "coerce", "coerce_fun"]);
         let mut program = Program {
             code: Vec::new(),
             expressions: Vec::new(),
@@ -91,14 +79,14 @@ impl Program {
             functions: Vec::new(),
             handlers: Vec::new(),
             units: Vec::new(),
-            constructors: Registry::of(std::iter::once(Named::tuple()).chain(constructors)),
-            operations: Registry::of(operations),
-            dynamics: Registry::of(builtins(&["hypotheses"])),
+            constructors: Registry::of(builtins::CONSTRUCTORS),
+            operations: Registry::of(builtins::OPERATIONS),
+            dynamics: Registry::of(builtins::DYNAMICS),
             definitions: Vec::new(),
             latest_definition: FxHashMap::default(),
         };
-        for hypotheses in builtins(&["hypotheses"]) {
-            program.define(hypotheses, Object::Dynamic(DynamicId::HYPOTHESES).into());
+        for (number, dynamic) in (0..).zip(builtins::DYNAMICS) {
+            program.define(Named::builtin(dynamic.def), Object::Dynamic(DynamicId(number)).into());
         }
         program
     }
@@ -108,7 +96,7 @@ impl Program {
         self.definitions.push((named, value));
     }
 
-    pub fn definition(&self, key: Key) -> Option<&Value> {
+    pub fn definition(&self, key: DefId) -> Option<&Value> {
         Some(&self.definitions[*self.latest_definition.get(&key)?].1)
     }
 
@@ -217,7 +205,7 @@ impl Program {
         Ok(function(FunctionId(0)))
     }
 
-    pub fn dynamic(&mut self, key: Key) -> DynamicId {
+    pub fn dynamic(&mut self, key: DefId) -> DynamicId {
         DynamicId(self.dynamics.number(&Named { key, name: "".into() }))
     }
 

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::bytecode::{CommandKey, Site};
+use crate::bytecode::{CommandId, Site};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Severity {
@@ -29,14 +29,21 @@ pub struct Report {
     /// Other places that play a part, each with its role.
     pub related: Vec<(Site, String)>,
     pub notes: Vec<String>,
+    pub remedy: Option<Remedy>,
+}
+
+/// A change of the machine's options that may help. Only the host knows how its user makes it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Remedy {
+    MoreSteps,
 }
 
 impl Report {
     /// An error in a command as a whole.
-    pub fn about_command(command: CommandKey, message: String) -> Report {
+    pub fn about_command(command: CommandId, message: String) -> Report {
         let call = Call { site: Site { command, expression: None }, function: None, times: 1 };
-        let (related, notes) = Default::default();
-        Report { severity: Severity::Error, message, trace: vec![call], related, notes }
+        let (related, notes, remedy) = Default::default();
+        Report { severity: Severity::Error, message, trace: vec![call], related, notes, remedy }
     }
 }
 

@@ -1,37 +1,12 @@
 //! What lasts from one command to the next, and how it is rolled back.
 
-use std::cell::RefCell;
 use std::rc::Rc;
 
 use rpds::{HashTrieSet, RedBlackTreeMap};
 
-use crate::bytecode::{FunctionId, OperationId};
+use crate::bytecode::{DynamicId, FunctionId, OperationId};
 use crate::deeper;
-use crate::value::{DynamicId, Value, drop_carefully};
-
-/// The values of the dynamic variables.
-pub type Bindings = RedBlackTreeMap<DynamicId, Value>;
-
-/// A reference.
-pub struct Cell {
-    value: RefCell<Value>,
-    /// The command that made the cell.
-    pub(crate) born: u64,
-    /// The last command that made it or put it on the trail.
-    saved: std::cell::Cell<u64>,
-}
-
-impl Cell {
-    pub(crate) fn get(&self) -> Value {
-        self.value.borrow().clone()
-    }
-}
-
-impl Drop for Cell {
-    fn drop(&mut self) {
-        drop_carefully(self.value.take());
-    }
-}
+use crate::value::{Bindings, Cell, Value};
 
 /// The old values of the cells that the running command has written.
 #[derive(Default)]
@@ -43,11 +18,11 @@ pub(crate) struct Trail {
 
 impl Trail {
     pub fn new_cell(&self, value: Value) -> Rc<Cell> {
-        Rc::new(Cell { value: value.into(), born: self.command, saved: self.command.into() })
+        Rc::new(Cell::new(value, self.command))
     }
 
     pub fn write(&mut self, cell: &Rc<Cell>, value: Value) {
-        let old = cell.value.replace(value);
+        let old = cell.replace(value);
         if cell.saved.replace(self.command) != self.command {
             self.entries.push((cell.clone(), old));
         }
@@ -55,7 +30,7 @@ impl Trail {
 
     pub fn roll_back(&mut self) {
         for (cell, old) in self.entries.drain(..) {
-            cell.value.replace(old);
+            cell.replace(old);
         }
     }
 
@@ -104,7 +79,7 @@ impl Journal {
             match (&from.0, &to.0) {
                 (Some(a), Some(b)) if Rc::ptr_eq(a, b) => break,
                 (Some(write), _) if from.len() >= to.len() => {
-                    write.cell.value.replace(write.old.clone());
+                    write.cell.replace(write.old.clone());
                     from = &write.earlier;
                 }
                 (_, Some(write)) => {
@@ -115,7 +90,7 @@ impl Journal {
             }
         }
         for write in redo.into_iter().rev() {
-            write.cell.value.replace(write.new.clone());
+            write.cell.replace(write.new.clone());
         }
     }
 }

@@ -73,7 +73,16 @@ fn fuzz(target: Target, minutes: u32) -> Result<()> {
     };
     // With no unsafe code there is nothing for a sanitizer to find.
     let mut command = cargo_fuzz();
-    command.args(["run", "--fuzz-dir", "testsuite/fuzz", "--sanitizer", "none", target.name(), "--", longest]);
+    command.args([
+        "run",
+        "--fuzz-dir",
+        "testsuite/fuzz",
+        "--sanitizer",
+        "none",
+        target.name(),
+        "--",
+        longest,
+    ]);
     command.args(["-timeout=60", "-print_final_stats=1"]);
     project::run(command.arg(format!("-max_total_time={}", minutes * 60)))
 }

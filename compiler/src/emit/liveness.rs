@@ -12,7 +12,7 @@ const MAX_TRACKED: usize = 64;
 pub(super) struct Liveness {
     /// For each continuation but those after a call: the variables that it needs from outside.
     pub on_entry: SecondaryMap<Cont, Vec<Var>>,
-    /// For each argument of each step and end, last first: whether its variable dies there.
+    /// For each argument of each statement and end, last first: whether its variable dies there.
     pub dies: Vec<bool>,
     pub is_used: SecondaryMap<Var, bool>,
     /// These keep a register of their own for the whole function, and are in no list.
@@ -67,9 +67,9 @@ pub(super) fn analyse(function: &Function, order: &[Cont]) -> Liveness {
                 .for_each(|&var| _ = live.insert(var));
         }
         liveness.pass(&continuation.end.arguments, &mut live);
-        for step in continuation.steps.iter().rev() {
-            live.is_member[step.result] = false;
-            liveness.pass(&step.arguments, &mut live);
+        for statement in continuation.statements.iter().rev() {
+            live.is_member[statement.result] = false;
+            liveness.pass(&statement.arguments, &mut live);
         }
         continuation.parameters.iter().for_each(|&parameter| live.is_member[parameter] = false);
         if position > 0 && !ends_in_call(function, order[position - 1]) {

@@ -2,11 +2,11 @@
 
 mod liveness;
 mod registers;
-mod steps;
+mod statements;
 mod transfers;
 
-use andromeda_vm::bytecode::{
-    self, FunctionId, Instruction, Label, Operand, Operands, Register, Unit,
+use andromeda_bytecode::{
+    self as bytecode, FunctionId, Instruction, Label, Operand, Operands, Register, Unit,
 };
 use cranelift_entity::SecondaryMap;
 use smallvec::SmallVec;
@@ -18,7 +18,7 @@ use registers::Registers;
 
 pub(crate) fn unit(Program { mut unit, functions }: Program) -> Unit {
     let continuations = functions.iter().flat_map(|function| function.continuations.values());
-    let length = continuations.map(|continuation| continuation.steps.len() + 1).sum::<usize>();
+    let length = continuations.map(|continuation| continuation.statements.len() + 1).sum::<usize>();
     unit.code.reserve(length);
     unit.expressions.reserve(length);
     unit.operands.reserve(length * 3);
@@ -79,11 +79,14 @@ impl Emitter<'_> {
                 let taken = live.filter_map(|&var| self.homes[var]);
                 self.registers = Registers::with(taken, self.floor, self.written_on_entry[cont]);
             }
-            let mut steps = continuation.steps.iter();
+            let mut statements = continuation.statements.iter();
             if position > 0 && self.holds_in(order[position - 1]) == Some(cont) {
-                steps.next().into_iter().for_each(|step| self.first_step_of_branch(step));
+                statements
+                    .next()
+                    .into_iter()
+                    .for_each(|statement| self.first_step_of_branch(statement));
             }
-            steps.for_each(|step| self.step(step));
+            statements.for_each(|statement| self.statement(statement));
             self.end(&continuation.end, order.get(position + 1).copied());
             self.size = self.size.max(self.registers.written);
         }

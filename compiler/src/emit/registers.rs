@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use andromeda_vm::bytecode::Register;
+use andromeda_bytecode::Register;
 
 #[derive(Default)]
 pub(super) struct Registers {

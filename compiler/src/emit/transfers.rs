@@ -1,6 +1,6 @@
 //! The instructions that end a continuation: jumps, tests, calls and returns.
 
-use andromeda_vm::bytecode::{Constant, Instruction, Label, Operand, Operands, Register};
+use andromeda_bytecode::{Constant, Instruction, Label, Operand, Operands, Register};
 
 use super::registers::Registers;
 use super::{Emitter, OperandList, register_of};

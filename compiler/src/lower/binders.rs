@@ -2,8 +2,8 @@
 
 use std::mem::discriminant;
 
+use andromeda_bytecode::{Primitive, Question};
 use andromeda_frontend::hir::{Expr, ExprId, LocalId};
-use andromeda_vm::bytecode::{Primitive, Question};
 
 use super::Lowering;
 use crate::cps::{Arg, Args, Op};
@@ -25,8 +25,8 @@ impl Lowering<'_> {
         let (mut rest, mut open, mut saved) = (first, Vec::new(), None);
         while let Some((binder, body)) = self.at(rest, |this| this.open(first, rest, expected)) {
             self.at(rest, |this| {
-                saved.get_or_insert_with(|| this.step(Op::SaveBindings, []));
-                this.step(Op::PushHypothesis, [binder.atom]);
+                saved.get_or_insert_with(|| this.statement(Op::SaveBindings, []));
+                this.statement(Op::PushHypothesis, [binder.atom]);
             });
             open.push((rest, binder.former, binder.operands));
             (rest, expected) = (body, binder.expected);
@@ -35,7 +35,7 @@ impl Lowering<'_> {
         open.into_iter().rfold(body, |body, (expr, former, mut operands)| {
             self.at(expr, |this| {
                 if expr == first {
-                    this.step(Op::RestoreBindings, saved.as_slice());
+                    this.statement(Op::RestoreBindings, saved.as_slice());
                 }
                 operands.push(body);
                 this.primitive(former, operands)
@@ -77,12 +77,15 @@ impl Lowering<'_> {
     }
 
     fn checked_lambda(&mut self, variable: LocalId, annotation: Option<ExprId>, ty: Arg) -> Opened {
-        let unfolding = self.step(Op::Ask(Question::AsProd), [ty]);
+        let unfolding = self.statement(Op::Ask(Question::AsProd), [ty]);
         let (domain, domains) = match annotation {
             Some(annotation) => {
                 let written = self.type_value(annotation);
                 let sides = [written, self.primitive(Primitive::ExpectedDomain, [ty, unfolding])];
-                (written, self.at(annotation, |this| this.step(Op::Ask(Question::Equal), sides)))
+                (
+                    written,
+                    self.at(annotation, |this| this.statement(Op::Ask(Question::Equal), sides)),
+                )
             }
             None => (self.primitive(Primitive::RequiredDomain, [ty, unfolding]), self.nothing()),
         };

@@ -1,20 +1,18 @@
 //! The ML part of expressions. Whether an expression is checked, and whether it is in tail
 //! position, is known while compiling.
 
+use andromeda_bytecode::{Callee, Constant, Primitive, Question};
 use andromeda_frontend::DefId;
 use andromeda_frontend::hir::{Binding, Case, Expr, ExprId, Global, Pattern};
 use andromeda_typeck::Application;
-use andromeda_vm::Callee;
-use andromeda_vm::bytecode::{Constant, Primitive, Question};
 
 use super::Lowering;
 use super::functions::Place;
 use super::inlining::Inlinable;
 use super::patterns::Otherwise;
 use crate::cps::{Arg, Args, Invocation, Op, Test, Transfer};
-use crate::key;
 
-/// What an expression comes to, once all but its last step is done.
+/// What an expression comes to, once all but its last statement is done.
 enum Last<'a> {
     Value(Arg),
     Invoke(Invocation, Args),
@@ -60,10 +58,10 @@ impl<'a> Lowering<'a> {
         match *self.expr(expr) {
             Expr::Now { dynamic, value, body } => {
                 let binding = self.values(&[dynamic, value]);
-                let saved = self.step(Op::SaveBindings, []);
-                self.step(Op::Rebind, binding);
+                let saved = self.statement(Op::SaveBindings, []);
+                self.statement(Op::Rebind, binding);
                 let result = self.evaluate(body, expected);
-                self.step(Op::RestoreBindings, [saved]);
+                self.statement(Op::RestoreBindings, [saved]);
                 result
             }
             Expr::Match { scrutinee, ref cases } => {
@@ -113,8 +111,8 @@ impl<'a> Lowering<'a> {
             let last = match *this.expr(expr) {
                 Expr::Now { dynamic, value, body } => {
                     let binding = this.values(&[dynamic, value]);
-                    this.step(Op::RestoreOnReturn, []);
-                    this.step(Op::Rebind, binding);
+                    this.statement(Op::RestoreOnReturn, []);
+                    this.statement(Op::Rebind, binding);
                     return this.tail(body);
                 }
                 Expr::Match { scrutinee, ref cases } => {
@@ -159,7 +157,7 @@ impl<'a> Lowering<'a> {
             Expr::Sequence { first, .. } => {
                 let value = self.value(first);
                 if !matches!(self.expr(first), Expr::Assign { .. }) {
-                    self.at(first, |this| this.step(Op::Discard, [value]));
+                    self.at(first, |this| this.statement(Op::Discard, [value]));
                 }
             }
             Expr::Assume { variable, ty, .. } => {
@@ -212,7 +210,7 @@ impl<'a> Lowering<'a> {
             Expr::Global(global) => self.import(global),
             Expr::Dynamic(global) if self.source.decisions.reads[expr] => {
                 let dynamic = self.import(global);
-                self.step(Op::Current, [dynamic])
+                self.statement(Op::Current, [dynamic])
             }
             Expr::Dynamic(global) => self.import(global),
             Expr::String(ref text) => self.constant(Constant::String(text.clone())),
@@ -241,7 +239,7 @@ impl<'a> Lowering<'a> {
             }
             Expr::Current(dynamic) => {
                 let dynamic = self.value(dynamic);
-                self.step(Op::Current, [dynamic])
+                self.statement(Op::Current, [dynamic])
             }
             Expr::Ref(value) => self.strict(Primitive::NewReference, &[value]),
             Expr::Deref(reference) => self.strict(Primitive::Read, &[reference]),
@@ -278,10 +276,10 @@ impl<'a> Lowering<'a> {
 
     fn list(&mut self, items: &[ExprId]) -> Arg {
         let items = self.values(items);
-        let nil = self.builtin_constructor(DefId::NIL, "[]");
+        let nil = self.builtin_constructor(DefId::NIL);
         let mut list = self.construct(nil, Args::new());
         for item in items.into_iter().rev() {
-            let cons = self.builtin_constructor(DefId::CONS, "::");
+            let cons = self.builtin_constructor(DefId::CONS);
             list = self.construct(cons, [item, list].into());
         }
         list
@@ -297,7 +295,7 @@ impl<'a> Lowering<'a> {
         arguments.push(match expected {
             Some(expected) => self.primitive(Primitive::ExpectedOption, [expected]),
             None => {
-                let none = self.builtin_constructor(DefId::NONE, "None");
+                let none = self.builtin_constructor(DefId::NONE);
                 self.construct(none, Args::new())
             }
         });
@@ -320,7 +318,7 @@ impl<'a> Lowering<'a> {
             Expr::Local(local) => {
                 self.source.locals[local].arity.map(|arity| Callee::Function { arity })
             }
-            Expr::Global(global) => (self.options.callee)(key(global.def)),
+            Expr::Global(global) => (self.options.callee)(global.def),
             _ => None,
         }
     }
@@ -378,8 +376,10 @@ impl<'a> Lowering<'a> {
             }
             Application::Judgment if !self.uses_expected_type(argument) => {
                 let operands =
-                    [self.step(Op::Ask(Question::CoerceFun), [head]), self.value(argument)];
-                Last::Value(self.at(argument, |this| this.step(Op::Ask(Question::Apply), operands)))
+                    [self.statement(Op::Ask(Question::CoerceFun), [head]), self.value(argument)];
+                Last::Value(
+                    self.at(argument, |this| this.statement(Op::Ask(Question::Apply), operands)),
+                )
             }
             Application::Judgment => {
                 let operands = self.head_and_argument(head, argument);
@@ -412,7 +412,7 @@ impl<'a> Lowering<'a> {
     }
 
     fn head_and_argument(&mut self, head: Arg, argument: ExprId) -> [Arg; 2] {
-        let head = self.step(Op::Ask(Question::CoerceFun), [head]);
+        let head = self.statement(Op::Ask(Question::CoerceFun), [head]);
         let domain = self.primitive(Primitive::ArgumentType, [head]);
         [head, self.checked(argument, domain)]
     }

@@ -5,11 +5,11 @@
 
 use std::mem;
 
+use andromeda_bytecode::{self as bytecode, Constant, FunctionId, HandlerId};
 use andromeda_frontend::Symbol;
 use andromeda_frontend::hir::{
     Case, Expr, ExprId, Handler, LocalId, OperationCase, Parameter, RecFunction,
 };
-use andromeda_vm::bytecode::{self, Constant, FunctionId, HandlerId};
 use rustc_hash::FxHashMap;
 
 use super::expressions::body_of;
@@ -58,17 +58,19 @@ impl Lowering<'_> {
         let Local { place, depth, .. } = self.source.locals[local];
         let environment = Arg::Var(self.function.environment());
         let is_own = depth == self.groups.len();
-        let group = self.groups.last_mut().expect("every step is inside a function");
+        let group = self.groups.last_mut().expect("every statement is inside a function");
         match place {
             Place::Value(value) if is_own || matches!(value, Arg::Constant(_)) => value,
             Place::Sibling(function) if is_own && group.current == Some(function) => environment,
-            Place::Sibling(function) if is_own => self.step(Op::Sibling(function), [environment]),
+            Place::Sibling(function) if is_own => {
+                self.statement(Op::Sibling(function), [environment])
+            }
             _ => {
                 let position = *group.positions.entry(local).or_insert_with(|| {
                     group.locals.push(local);
                     group.locals.len() as u32 - 1
                 });
-                self.step(Op::Captured(position), [environment])
+                self.statement(Op::Captured(position), [environment])
             }
         }
     }
@@ -125,7 +127,7 @@ impl Lowering<'_> {
         let id = self.declare_function();
         match self.function_group(|this| build(this, id)) {
             captures if captures.is_empty() => self.constant(Constant::Function(id)),
-            captures => self.step(Op::Close(id), captures),
+            captures => self.statement(Op::Close(id), captures),
         }
     }
 
@@ -180,8 +182,8 @@ impl Lowering<'_> {
         let mut first = None;
         for (function, id) in functions.iter().zip(ids) {
             let closure = match first {
-                Some(first) => self.step(Op::Sibling(id), [first]),
-                None => *first.insert(self.step(Op::Close(id), captures.clone())),
+                Some(first) => self.statement(Op::Sibling(id), [first]),
+                None => *first.insert(self.statement(Op::Close(id), captures.clone())),
             };
             self.bind(function.name, closure);
         }
@@ -204,14 +206,14 @@ impl Lowering<'_> {
             table.finally = this.result_cases(&handler.finally);
         });
         self.unit.handlers.push(table);
-        self.step(Op::MakeHandler(HandlerId(self.unit.handlers.len() as u32 - 1)), captures)
+        self.statement(Op::MakeHandler(HandlerId(self.unit.handlers.len() as u32 - 1)), captures)
     }
 
     pub(super) fn default_case(&mut self, case: &OperationCase) {
         let operation = self.operation(case.operation);
         let mut function = FunctionId(0);
         self.function_group(|this| function = this.operation_cases(&[case], Otherwise::Fail));
-        self.step(Op::SetDefault(operation, function), []);
+        self.statement(Op::SetDefault(operation, function), []);
     }
 
     fn result_cases(&mut self, cases: &[Case]) -> Option<FunctionId> {
@@ -242,7 +244,7 @@ impl Lowering<'_> {
                             this.place(continuation, Place::InPlaceContinuation);
                         }
                         Some(continuation) => {
-                            let captured = this.step(Op::Capture, []);
+                            let captured = this.statement(Op::Capture, []);
                             this.bind(continuation, captured);
                         }
                         None => {}

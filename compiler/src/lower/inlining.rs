@@ -31,7 +31,7 @@ impl<'a> Lowering<'a> {
         (exprs.len() <= MAX_SIZE).then_some(Inlinable { command, parameters, body: *body })
     }
 
-    /// Has `lower_body` lower the function's body here. Its steps belong to the call.
+    /// Has `lower_body` lower the function's body here. Its statements belong to the call.
     pub(super) fn inline<T>(
         &mut self,
         function: Inlinable<'a>,

@@ -1,7 +1,7 @@
 //! The forms that build judgments, and checking mode.
 
+use andromeda_bytecode::{Constant, Piece, Primitive, Question};
 use andromeda_frontend::hir::{self, ExprId, LocalId};
-use andromeda_vm::bytecode::{Constant, Piece, Primitive, Question};
 
 use super::{Lowering, text};
 use crate::cps::{Arg, Op};
@@ -27,7 +27,8 @@ impl Lowering<'_> {
     }
 
     pub(super) fn coerce(&mut self, value: Arg, expected: Option<Arg>) -> Arg {
-        expected.map_or(value, |expected| self.step(Op::Ask(Question::Coerce), [value, expected]))
+        expected
+            .map_or(value, |expected| self.statement(Op::Ask(Question::Coerce), [value, expected]))
     }
 
     /// As `coerce`, for a value that is sure to be a type.
@@ -49,20 +50,20 @@ impl Lowering<'_> {
             let term = self.value(term);
             return self.primitive(Primitive::Refl, [term]);
         };
-        let unfolding = self.step(Op::Ask(Question::AsEq), [expected]);
+        let unfolding = self.statement(Op::Ask(Question::AsEq), [expected]);
         let equality = self.primitive(Primitive::Unfolded, [expected, unfolding]);
         let lhs = self.primitive(Primitive::ExpectedLhs, [equality]);
         let rhs = self.primitive(Primitive::ExpectedRhs, [equality]);
         let ty = self.primitive(Primitive::ExpectedTypeOf, [lhs]);
         let term = self.checked(term, ty);
         let [left, right] =
-            [lhs, rhs].map(|side| self.step(Op::Ask(Question::Equal), [term, side, equality]));
+            [lhs, rhs].map(|side| self.statement(Op::Ask(Question::Equal), [term, side, equality]));
         self.primitive(Primitive::CheckedRefl, [expected, unfolding, term, left, right])
     }
 
     pub(super) fn equality(&mut self, left: ExprId, right: ExprId) -> Arg {
         let left = self.value(left);
-        let ty = self.step(Op::Invert(Piece::Type), [left]);
+        let ty = self.statement(Op::Invert(Piece::Type), [left]);
         let right = self.checked(right, ty);
         self.primitive(Primitive::Equality, [left, right])
     }

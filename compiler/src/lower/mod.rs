@@ -9,17 +9,17 @@ mod patterns;
 
 use std::sync::Arc;
 
+use andromeda_bytecode::{Constant, ConstructorId, Named, OperationId, Primitive, Unit};
 use andromeda_frontend::hir::{Command, CommandKind, Expr, ExprId, Global, LocalId, Pattern};
 use andromeda_frontend::{CommandId, DefId, Symbol};
 use andromeda_typeck::Decisions;
-use andromeda_vm::bytecode::{Constant, ConstructorId, Named, OperationId, Primitive, Unit};
 use cranelift_entity::{EntityRef, SecondaryMap};
 use rustc_hash::FxHashMap;
 
+use crate::Options;
 use crate::cps::{
-    Arg, Args, Cont, End, Function, Invocation, Op, Program, Step, Test, Transfer, Var,
+    Arg, Args, Cont, End, Function, Invocation, Op, Program, Statement, Test, Transfer, Var,
 };
-use crate::{Options, command_key, key};
 use functions::{Captures, Local};
 
 pub(crate) fn command(command: &Command, decisions: &Decisions, options: Options<'_>) -> Program {
@@ -28,8 +28,8 @@ pub(crate) fn command(command: &Command, decisions: &Decisions, options: Options
     lowering.function_group(|lowering| {
         lowering.function(main, None, 0, |lowering, _| {
             // Growing by copying would double the memory that a large term needs.
-            let steps = (command.exprs.len() + command.locals.len()) * 2;
-            lowering.function.continuations[Cont::ENTRY].steps.reserve(steps);
+            let statements = (command.exprs.len() + command.locals.len()) * 2;
+            lowering.function.continuations[Cont::ENTRY].statements.reserve(statements);
             let result = lowering.command(&command.kind);
             lowering.end(Transfer::Return, [result]);
         });
@@ -63,7 +63,7 @@ struct Lowering<'a> {
     cont: Cont,
     /// For each enclosing group of functions, outermost first, what it captures.
     groups: Vec<Captures>,
-    /// The expression that the steps now being made belong to.
+    /// The expression that the statements now being made belong to.
     origin: Option<ExprId>,
 }
 
@@ -72,7 +72,7 @@ fn text(symbol: Symbol) -> Arc<str> {
 }
 
 fn named(global: Global) -> Named {
-    Named { key: key(global.def), name: text(global.name) }
+    Named { key: global.def, name: text(global.name) }
 }
 
 impl<'a> Source<'a> {
@@ -98,7 +98,7 @@ impl<'a> Lowering<'a> {
             source: Source::new(command, decisions),
             id: command.id,
             options,
-            unit: Unit::empty(command_key(command.id), options.is_library),
+            unit: Unit::empty(command.id, options.is_library),
             constants: FxHashMap::default(),
             universe: None,
             nothing: None,
@@ -139,7 +139,7 @@ impl<'a> Lowering<'a> {
             }
             CommandKind::Dynamic { name, value, .. } => {
                 let def = DefId { command: self.source.command.id, index: 0 };
-                let dynamic = self.constant(Constant::Dynamic(key(def)));
+                let dynamic = self.constant(Constant::Dynamic(def));
                 self.rebind_for_good(dynamic, *value);
                 vec![(Some(*name), dynamic)]
             }
@@ -164,7 +164,7 @@ impl<'a> Lowering<'a> {
             CommandKind::Operation { .. } | CommandKind::MlTypes(_) => Vec::new(),
         };
         for (index, (name, _)) in (0..).zip(&definitions) {
-            let key = key(DefId { command: self.source.command.id, index });
+            let key = DefId { command: self.source.command.id, index };
             self.unit.defines.push(Named { key, name: name.map_or("_".into(), text) });
         }
         self.tuple(definitions.into_iter().map(|(_, value)| value).collect())
@@ -192,8 +192,8 @@ impl<'a> Lowering<'a> {
 
     fn rebind_for_good(&mut self, dynamic: Arg, value: ExprId) {
         let value = self.value(value);
-        self.step(Op::Rebind, [dynamic, value]);
-        self.step(Op::KeepBindings, []);
+        self.statement(Op::Rebind, [dynamic, value]);
+        self.statement(Op::KeepBindings, []);
     }
 
     fn constant(&mut self, constant: Constant) -> Arg {
@@ -245,8 +245,8 @@ impl<'a> Lowering<'a> {
         self.constructor_named(global.def, || named(global))
     }
 
-    fn builtin_constructor(&mut self, def: DefId, name: &str) -> ConstructorId {
-        self.constructor_named(def, || Named { key: key(def), name: name.into() })
+    fn builtin_constructor(&mut self, def: DefId) -> ConstructorId {
+        self.constructor_named(def, || Named::builtin(def))
     }
 
     fn operation(&mut self, global: Global) -> OperationId {
@@ -260,7 +260,7 @@ impl<'a> Lowering<'a> {
     fn construct(&mut self, constructor: ConstructorId, fields: Args) -> Arg {
         match fields.is_empty() {
             true => self.constant(Constant::Tag(constructor)),
-            false => self.step(Op::Construct(constructor), fields),
+            false => self.statement(Op::Construct(constructor), fields),
         }
     }
 
@@ -273,7 +273,7 @@ impl<'a> Lowering<'a> {
     }
 
     fn tuple_constructor(&mut self) -> ConstructorId {
-        self.constructor_named(DefId { index: Named::TUPLE_INDEX, ..DefId::NONE }, Named::tuple)
+        self.builtin_constructor(DefId::TUPLE)
     }
 
     fn variable(&mut self) -> Var {
@@ -294,15 +294,15 @@ impl<'a> Lowering<'a> {
         self.function.continuations[cont].parameters.iter().copied().map(Arg::Var).collect()
     }
 
-    fn step(&mut self, op: Op, arguments: impl AsRef<[Arg]>) -> Arg {
+    fn statement(&mut self, op: Op, arguments: impl AsRef<[Arg]>) -> Arg {
         let (result, arguments) = (self.variable(), Args::from_slice(arguments.as_ref()));
-        let step = Step { result, op, arguments, origin: self.origin };
-        self.function.continuations[self.cont].steps.push(step);
+        let statement = Statement { result, op, arguments, origin: self.origin };
+        self.function.continuations[self.cont].statements.push(statement);
         Arg::Var(result)
     }
 
     fn primitive(&mut self, primitive: Primitive, arguments: impl AsRef<[Arg]>) -> Arg {
-        self.step(Op::Primitive(primitive), arguments)
+        self.statement(Op::Primitive(primitive), arguments)
     }
 
     fn end(&mut self, transfer: Transfer, arguments: impl IntoIterator<Item = Arg>) {
@@ -324,7 +324,7 @@ impl<'a> Lowering<'a> {
         self.switch_to(then)[0]
     }
 
-    /// Makes the steps of `lower` belong to `expr`.
+    /// Makes the statements of `lower` belong to `expr`.
     fn at<T>(&mut self, expr: ExprId, lower: impl FnOnce(&mut Self) -> T) -> T {
         let outer = self.origin;
         if self.source.command.id == self.id {

@@ -4,9 +4,9 @@
 //! found. A part of a value is fetched only on the paths that look at it, so a judgment pattern
 //! asks the nucleus for just the sub-judgments that its branch uses.
 
+use andromeda_bytecode::{Former, OperationId, Piece, Primitive};
 use andromeda_frontend::DefId;
 use andromeda_frontend::hir::{BinderPattern, Expr, ExprId, Global, LocalId, Pattern, PatternId};
-use andromeda_vm::bytecode::{Former, OperationId, Piece, Primitive};
 use rustc_hash::FxHashMap;
 
 use super::Lowering;
@@ -46,7 +46,7 @@ enum Access {
 }
 
 #[derive(Clone, Copy)]
-enum Check {
+enum Condition {
     /// Once `test` holds, the parts of `pattern` are matched; in a list, those from `item` on.
     Shape {
         test: Test,
@@ -63,7 +63,7 @@ enum Check {
 #[derive(Clone)]
 struct Row {
     /// In the order in which they are to be made.
-    checks: Vec<(Path, Check)>,
+    conditions: Vec<(Path, Condition)>,
     bindings: Vec<(LocalId, Path)>,
     index: usize,
 }
@@ -184,11 +184,11 @@ impl Tree<'_, '_> {
             }
         };
         let whole = self.fetch(whole);
-        self.lowering.step(op, [whole])
+        self.lowering.statement(op, [whole])
     }
 
     fn row(&mut self, index: usize, patterns: &[PatternId]) -> Row {
-        let mut row = Row { checks: Vec::new(), bindings: Vec::new(), index };
+        let mut row = Row { conditions: Vec::new(), bindings: Vec::new(), index };
         for (position, &pattern) in patterns.iter().enumerate() {
             self.add(&mut row, Access::Scrutinee(position), pattern);
         }
@@ -198,7 +198,7 @@ impl Tree<'_, '_> {
     /// Appends what it takes for the part at `access` to match `pattern`.
     fn add(&mut self, row: &mut Row, access: Access, pattern: PatternId) {
         let (path, command) = (self.path(access), self.lowering.source.command);
-        let shape = |test| Check::Shape { test, pattern, item: 0 };
+        let shape = |test| Condition::Shape { test, pattern, item: 0 };
         let former = |former| shape(Test::Former(former));
         // The library is well typed, and so is a tuple written in place.
         let is_trusted = self.lowering.options.is_library
@@ -207,7 +207,7 @@ impl Tree<'_, '_> {
             && matches!(command.patterns[term], Pattern::Wildcard | Pattern::Bind(_))
             && !is_trusted
         {
-            row.checks.push((path, Check::IsJudgment));
+            row.conditions.push((path, Condition::IsJudgment));
         }
         let mut add_all = |parts: &mut dyn Iterator<Item = (Access, PatternId)>| {
             parts.for_each(|(access, part)| crate::deeper(|| self.add(row, access, part)));
@@ -219,15 +219,15 @@ impl Tree<'_, '_> {
                 return add_all(&mut [(access, inner), (access, name)].into_iter());
             }
             Pattern::Tuple(ref items) if is_trusted => return add_all(&mut fields(path, items)),
-            Pattern::Tuple(ref items) if items.is_empty() => Check::IsUnit,
+            Pattern::Tuple(ref items) if items.is_empty() => Condition::IsUnit,
             Pattern::Tuple(_) => shape(Test::Tag(self.lowering.tuple_constructor())),
             Pattern::Judgment { term, ty } => {
                 let ty = ty.map(|ty| (Access::Piece(path, Piece::Type), ty));
                 return add_all(&mut ty.into_iter().chain([(access, term)]));
             }
-            Pattern::SameAsLocal(local) => Check::SameAsLocal(local),
-            Pattern::SameAsGlobal(global) => Check::SameAsGlobal(global),
-            Pattern::List(ref items) => self.list_check(pattern, items.len(), 0),
+            Pattern::SameAsLocal(local) => Condition::SameAsLocal(local),
+            Pattern::SameAsGlobal(global) => Condition::SameAsGlobal(global),
+            Pattern::List(ref items) => self.list_condition(pattern, items.len(), 0),
             Pattern::Construct(constructor, _) => {
                 shape(Test::Tag(self.lowering.constructor(constructor)))
             }
@@ -240,26 +240,24 @@ impl Tree<'_, '_> {
             Pattern::Equality { .. } => former(Former::Equality),
             Pattern::Refl(_) => former(Former::Refl),
         };
-        row.checks.push((path, check));
+        row.conditions.push((path, check));
     }
 
-    fn list_check(&mut self, pattern: PatternId, length: usize, item: usize) -> Check {
-        let (def, name) = if item < length { (DefId::CONS, "::") } else { (DefId::NIL, "[]") };
-        Check::Shape {
-            test: Test::Tag(self.lowering.builtin_constructor(def, name)),
-            pattern,
-            item,
-        }
+    fn list_condition(&mut self, pattern: PatternId, length: usize, item: usize) -> Condition {
+        let def = if item < length { DefId::CONS } else { DefId::NIL };
+        Condition::Shape { test: Test::Tag(self.lowering.builtin_constructor(def)), pattern, item }
     }
 
-    /// Appends the checks on the parts of a pattern whose own test has held.
+    /// Appends the conditions on the parts of a pattern whose own test has held.
     fn add_parts(&mut self, row: &mut Row, path: Path, pattern: PatternId, item: usize) {
         let piece = |piece, part| (Access::Piece(path, piece), part);
         let parts: Vec<(Access, PatternId)> = match self.lowering.source.command.patterns[pattern] {
             Pattern::List(ref items) if item < items.len() => {
                 self.add(row, Access::Field(path, 0), items[item]);
                 let rest = self.path(Access::Field(path, 1));
-                return row.checks.push((rest, self.list_check(pattern, items.len(), item + 1)));
+                return row
+                    .conditions
+                    .push((rest, self.list_condition(pattern, items.len(), item + 1)));
             }
             Pattern::Construct(_, ref items) | Pattern::Tuple(ref items) => {
                 fields(path, items).collect()
@@ -298,8 +296,8 @@ impl Tree<'_, '_> {
         let Some(first) = rows.first() else {
             return self.lowering.end(Transfer::Jump(failure), []);
         };
-        let Some(&(path, check)) = first.checks.first() else { return self.leaf(first) };
-        let is_shape = matches!(check, Check::Shape { .. });
+        let Some(&(path, check)) = first.conditions.first() else { return self.leaf(first) };
+        let is_shape = matches!(check, Condition::Shape { .. });
         // A comparison tells the other rows nothing, so they share one tree.
         if rows.len() > 1 && (self.nodes_left == 0 || !is_shape) {
             let (others, next) = (rows.split_off(1), self.lowering.continuation(0));
@@ -310,14 +308,14 @@ impl Tree<'_, '_> {
         self.nodes_left = self.nodes_left.saturating_sub(1);
         let value = self.fetch(path);
         let other = match check {
-            Check::Shape { test, .. } => {
+            Condition::Shape { test, .. } => {
                 let test = self.likeliest_constructor(&rows, path).unwrap_or(test);
                 return self.split(rows, path, test, failure);
             }
-            Check::IsJudgment => None,
-            Check::IsUnit => Some(self.lowering.nothing()),
-            Check::SameAsGlobal(global) => Some(self.lowering.import(global)),
-            Check::SameAsLocal(local) => {
+            Condition::IsJudgment => None,
+            Condition::IsUnit => Some(self.lowering.nothing()),
+            Condition::SameAsGlobal(global) => Some(self.lowering.import(global)),
+            Condition::SameAsLocal(local) => {
                 Some(match first.bindings.iter().find(|(bound, _)| *bound == local) {
                     Some(&(_, earlier)) => self.fetch(earlier),
                     None => self.lowering.local(local),
@@ -328,7 +326,7 @@ impl Tree<'_, '_> {
             Some(other) => self.lowering.branch(Test::Same, [other, value]),
             None => self.lowering.branch(Test::IsJudgment, [value]),
         };
-        rows[0].checks.remove(0);
+        rows[0].conditions.remove(0);
         self.node(rows, failure);
         self.lowering.switch_to(differs);
         self.node(Vec::new(), failure);
@@ -342,9 +340,9 @@ impl Tree<'_, '_> {
             Pattern::Construct(_, items) | Pattern::List(items) => item < items.len(),
             _ => false,
         };
-        let checks = rows.iter().take(ROWS_COMPARED).flat_map(|row| &row.checks);
-        checks.filter(|(at, _)| *at == path).find_map(|(_, check)| match *check {
-            Check::Shape { test, pattern, item } if has_fields(pattern, item) => Some(test),
+        let conditions = rows.iter().take(ROWS_COMPARED).flat_map(|row| &row.conditions);
+        conditions.filter(|(at, _)| *at == path).find_map(|(_, check)| match *check {
+            Condition::Shape { test, pattern, item } if has_fields(pattern, item) => Some(test),
             _ => None,
         })
     }
@@ -352,19 +350,20 @@ impl Tree<'_, '_> {
     fn split(&mut self, rows: Vec<Row>, path: Path, test: Test, failure: Cont) {
         let (mut passing, mut failing) = (Vec::new(), Vec::new());
         for row in rows {
-            let found = row.checks.iter().enumerate().find_map(|(position, check)| match *check {
-                (at, Check::Shape { test, pattern, item }) if at == path => {
-                    Some((position, test, pattern, item))
-                }
-                _ => None,
-            });
+            let found =
+                row.conditions.iter().enumerate().find_map(|(position, check)| match *check {
+                    (at, Condition::Shape { test, pattern, item }) if at == path => {
+                        Some((position, test, pattern, item))
+                    }
+                    _ => None,
+                });
             match found {
                 Some((position, own, pattern, item)) if own == test => {
                     let mut row = row;
-                    let later = row.checks.split_off(position + 1);
-                    row.checks.pop();
+                    let later = row.conditions.split_off(position + 1);
+                    row.conditions.pop();
                     self.add_parts(&mut row, path, pattern, item);
-                    row.checks.extend(later);
+                    row.conditions.extend(later);
                     passing.push(row);
                 }
                 Some(_) => failing.push(row),

@@ -2,6 +2,7 @@
 
 use std::sync::LazyLock;
 
+use andromeda_names::{OperatorClass, is_operator_character};
 use regex_syntax::hir::{Class, HirKind};
 use unicode_normalization::char::is_combining_mark;
 
@@ -115,14 +116,15 @@ fn operator(text: &str) -> (SyntaxKind, usize) {
         length -= 1;
     }
     let run = &text[..length];
-    let kind = SyntaxKind::from_spelling(run).unwrap_or(match run.as_bytes() {
-        b"?" => Identifier,
-        [b'~' | b'?' | b'!', ..] => PrefixOperator,
-        [b'*', b'*', ..] => PowerOperator,
-        [b'*' | b'/' | b'%', ..] => ProductOperator,
-        [b'+' | b'-', ..] => SumOperator,
-        [b'@' | b'^', ..] => AppendOperator,
-        _ => ComparisonOperator,
+    let kind = SyntaxKind::from_spelling(run).unwrap_or(match OperatorClass::of(run) {
+        None => Identifier,
+        Some(OperatorClass::Prefix) => PrefixOperator,
+        Some(OperatorClass::Power) => PowerOperator,
+        Some(OperatorClass::Product) => ProductOperator,
+        Some(OperatorClass::Sum) => SumOperator,
+        Some(OperatorClass::Cons) => ConsOperator,
+        Some(OperatorClass::Append) => AppendOperator,
+        Some(OperatorClass::Comparison) => ComparisonOperator,
     });
     (kind, length)
 }
@@ -130,10 +132,6 @@ fn operator(text: &str) -> (SyntaxKind, usize) {
 fn is_space(character: char) -> bool {
     // Joining files leaves byte-order marks in the middle.
     character.is_whitespace() || character == '\u{FEFF}'
-}
-
-fn is_operator_character(character: char) -> bool {
-    matches!(character, '!' | '$'..='&' | '*' | '+' | '-'..='/' | ':' | '<'..='@' | '^' | '|' | '~')
 }
 
 fn is_accent(character: char) -> bool {

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use super::{Code, Effect, Image, Kind, Node, ValueIndex};
-use crate::bytecode::{CommandKey, Constant, Key, Unit};
+use crate::bytecode::{CommandId, Constant, DefId, Unit};
 
 pub type Digest = [u8; 32];
 
@@ -24,8 +24,8 @@ pub fn digest_of(value: &impl Serialize) -> Digest {
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Digests {
     /// Sorted, as the units are.
-    definitions: Vec<(Key, Digest)>,
-    units: Vec<(CommandKey, Digest)>,
+    definitions: Vec<(DefId, Digest)>,
+    units: Vec<(CommandId, Digest)>,
     references: Digest,
 }
 
@@ -35,7 +35,7 @@ fn find<K: Ord + Copy>(sorted: &[(K, Digest)], key: K) -> Option<Digest> {
 
 impl Digests {
     /// `None` for a constructor or an operation, which has no value.
-    pub fn definition(&self, key: Key) -> Option<Digest> {
+    pub fn definition(&self, key: DefId) -> Option<Digest> {
         find(&self.definitions, key)
     }
 
@@ -125,18 +125,18 @@ struct Digester<'a> {
     of_file: &'a dyn Fn(u64) -> Option<&'a Digests>,
     terms: Vec<Partial>,
     values: Vec<Partial>,
-    definitions: FxHashMap<Key, Partial>,
-    units: FxHashMap<CommandKey, Partial>,
+    definitions: FxHashMap<DefId, Partial>,
+    units: FxHashMap<CommandId, Partial>,
 }
 
 impl Digester<'_> {
-    fn definition(&self, key: Key) -> Option<Partial> {
-        let foreign = || Some((self.of_file)(key.command.file)?.definition(key)?.into());
+    fn definition(&self, key: DefId) -> Option<Partial> {
+        let foreign = || Some((self.of_file)(key.command.file.0)?.definition(key)?.into());
         self.definitions.get(&key).copied().or_else(foreign)
     }
 
     fn unit(&self, Code { command, .. }: Code) -> Option<Partial> {
-        let foreign = || Some(find(&(self.of_file)(command.file)?.units, command)?.into());
+        let foreign = || Some(find(&(self.of_file)(command.file.0)?.units, command)?.into());
         self.units.get(&command).copied().or_else(foreign)
     }
 
@@ -145,7 +145,7 @@ impl Digester<'_> {
     }
 
     /// The key under which each row that is a constant of this file was declared.
-    fn declared_rows(&self) -> FxHashMap<u32, Key> {
+    fn declared_rows(&self) -> FxHashMap<u32, DefId> {
         let tables = &self.image.tables;
         let commands = self.image.commands.iter().filter(|command| command.declares_constants);
         let definitions = commands.flat_map(|command| &command.definitions);

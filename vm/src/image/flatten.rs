@@ -7,12 +7,10 @@ use andromeda_nucleus::{Atom, Constant, Judgment, Name, Shape, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Code, FrameShape, Kind, Linker, Node, Origin, SegmentShape, Tables, ValueIndex};
-use crate::bytecode::{CommandKey, ConstructorId, FunctionId, HandlerId, Key, Label};
+use crate::bytecode::{CommandId, ConstructorId, DefId, DynamicId, FunctionId, HandlerId, Label};
 use crate::deeper;
 use crate::program::{LinkedUnit, Program};
-use crate::stack::{Continuation, Frame};
-use crate::state::{Bindings, Cell};
-use crate::value::{DynamicId, Object, Table, TableEntry, Value};
+use crate::value::{Bindings, Cell, Continuation, Frame, Object, Table, TableEntry, Value};
 
 /// It knows things by their addresses, so all that it is given must outlive it.
 pub(super) struct Flattener<'a> {
@@ -20,7 +18,7 @@ pub(super) struct Flattener<'a> {
     linker: &'a Linker,
     tables: Tables,
     /// The commands whose code the values refer to.
-    pub commands: FxHashSet<CommandKey>,
+    pub commands: FxHashSet<CommandId>,
     /// The references met so far that belong to no linked file.
     pub own_cells: Vec<Rc<Cell>>,
     cell_indices: FxHashMap<*const Cell, u32>,
@@ -198,7 +196,7 @@ impl<'a> Flattener<'a> {
         *index.or_insert_with(|| push(&mut self.tables.constructors, named.clone()))
     }
 
-    fn dynamic(&self, id: DynamicId) -> Key {
+    fn dynamic(&self, id: DynamicId) -> DefId {
         self.program.dynamics.entries[id.0 as usize].key
     }
 

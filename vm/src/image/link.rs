@@ -9,14 +9,15 @@ use super::flatten::Flattener;
 use super::{
     Code, Effect, FrameShape, Image, Kind, Node, Origin, PRELUDE, SegmentShape, Tables, ValueIndex,
 };
-use crate::bytecode::{CommandKey, ConstructorId, FunctionId, HandlerId, Key, Label};
-use crate::machine::{Host, Machine};
+use crate::bytecode::{CommandId, ConstructorId, DefId, DynamicId, FunctionId, HandlerId, Label};
+use crate::host::Host;
+use crate::machine::Machine;
 use crate::primitives::table_key;
 use crate::program::{Extent, Program};
 use crate::report::Error;
-use crate::stack::{Continuation, Frame, Saved, Segment};
-use crate::state::{Bindings, Cell};
-use crate::value::{DynamicId, Fields, Object, Table, TableEntry, Value};
+use crate::value::{
+    Bindings, Cell, Continuation, Fields, Frame, Object, Saved, Segment, Table, TableEntry, Value,
+};
 
 /// An image refers to something that neither it nor any linked image has.
 #[derive(Debug)]
@@ -25,14 +26,14 @@ pub struct Malformed;
 /// What the names in images stand for in one machine, which must not be rewound past a link.
 #[derive(Default)]
 pub struct Linker {
-    units: FxHashMap<CommandKey, Extent>,
+    units: FxHashMap<CommandId, Extent>,
     cells: FxHashMap<Origin, Rc<Cell>>,
     ranks: FxHashMap<u64, u32>,
     /// For each file, the effects of each part.
     effects: FxHashMap<u64, Vec<Vec<LinkedEffect>>>,
     pub(super) cell_origins: FxHashMap<*const Cell, Origin>,
     pub(super) atom_origins: FxHashMap<u64, Origin>,
-    pub(super) constant_keys: FxHashMap<u64, Key>,
+    pub(super) constant_keys: FxHashMap<u64, DefId>,
 }
 
 enum LinkedEffect {
@@ -70,7 +71,7 @@ impl Linker {
     }
 
     /// The first definition whose value is a constant is the one that declared it.
-    fn note_constant(&mut self, key: Key, value: &Value) {
+    fn note_constant(&mut self, key: DefId, value: &Value) {
         if let Some(constant) = as_constant(value) {
             self.constant_keys.entry(constant.id()).or_insert(key);
         }

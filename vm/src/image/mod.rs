@@ -3,7 +3,7 @@
 //! A [`Recorder`] follows the commands of a file and makes its [`Image`]. A [`Linker`] puts an
 //! image's code and values into a machine, once, and can then bring about the effects of its parts
 //! in any state. An image holds no position and no address: it names what belongs to other files
-//! by [`Key`], by `Code` or by `Origin`. Values and terms have no identity, so they are copied.
+//! by [`DefId`], by `Code` or by `Origin`. Values and terms have no identity, so they are copied.
 
 mod digest;
 mod flatten;
@@ -19,7 +19,7 @@ pub use digest::{Digest, Digests, digest_of};
 pub use link::{Linker, Malformed};
 pub use record::{Recorder, Role};
 
-use crate::bytecode::{CommandKey, Key, Named, Primitive, Unit};
+use crate::bytecode::{CommandId, DefId, Named, Primitive, Unit};
 
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub struct Image {
@@ -48,7 +48,7 @@ struct Tables {
     file: u64,
     terms: Vec<Row>,
     /// What a `Row::Known` refers to.
-    known_constants: Vec<Key>,
+    known_constants: Vec<DefId>,
     /// What the age of a `Row::Atom` refers to.
     atoms: Vec<Origin>,
     /// The rows of a term and of its type.
@@ -73,7 +73,7 @@ const PRELUDE: u64 = 0;
 /// A function, a handler or an instruction, by its number in the unit of a command.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 struct Code {
-    command: CommandKey,
+    command: CommandId,
     index: u32,
 }
 
@@ -94,7 +94,7 @@ enum Kind {
     Place(Code),
     Partial,
     External(Primitive),
-    Dynamic(Key),
+    Dynamic(DefId),
     Time(u64),
     /// With a position among the judgments.
     Judgment(u32),
@@ -144,8 +144,8 @@ struct Command {
 enum Effect {
     /// Bound variables no longer print under this name.
     DeclareConstant(Arc<str>),
-    DeclareDynamic(Key, ValueIndex),
+    DeclareDynamic(DefId, ValueIndex),
     /// To one of the file's own references.
     Write(u32, ValueIndex),
-    Replay(CommandKey),
+    Replay(CommandId),
 }

@@ -9,8 +9,8 @@ use super::{Command, Effect, Image, Linker, PRELUDE, ValueIndex};
 use crate::bytecode::Unit;
 use crate::machine::Machine;
 use crate::report::{Report, Severity};
-use crate::state::{Cell, Journal, Write};
-use crate::value::Value;
+use crate::state::{Journal, Write};
+use crate::value::{Cell, Value};
 
 /// What a command is to the files that require its own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

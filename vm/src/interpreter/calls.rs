@@ -3,10 +3,9 @@
 use super::Interpreter;
 use crate::bytecode::{FunctionId, Operand, Operands, Register};
 use crate::fault::{Fault, Outcome};
-use crate::machine::Signals;
+use crate::host::Signals;
 use crate::primitives;
-use crate::stack::{Frame, Saved};
-use crate::value::{Fields, Object, Value};
+use crate::value::{Fields, Frame, Object, Saved, Value};
 
 impl Interpreter<'_> {
     /// Starts `function` on the registers from `base` on.

@@ -2,11 +2,10 @@
 
 use super::Interpreter;
 use super::window::{Window, peek_all};
-use crate::bytecode::{Function, Instruction, Label, Operand, Operands, Register};
+use crate::bytecode::{DynamicId, Function, Instruction, Label, Operand, Operands, Register};
 use crate::fault::Outcome;
 use crate::primitives::{self, inversion, questions};
-use crate::stack::{Frame, Segment};
-use crate::value::{DynamicId, Fields, Object, Value};
+use crate::value::{Fields, Frame, Object, Segment, Value};
 
 const LONGER_TUPLE: &str = "a tuple with more parts";
 

@@ -12,8 +12,7 @@ use crate::bytecode::{
 };
 use crate::fault::{Fault, Outcome};
 use crate::primitives::questions;
-use crate::stack::{Continuation, Segment};
-use crate::value::{Object, Value};
+use crate::value::{Continuation, Object, Segment, Value};
 
 impl Interpreter<'_> {
     /// Enters the next case for `operation`, whose `count` arguments are in the first registers.
@@ -64,7 +63,7 @@ impl Interpreter<'_> {
             .iter_mut()
             .zip(arguments)
             .for_each(|(register, it)| register.set(it));
-        self.dispatch(questions::operation(question), count)
+        self.dispatch(question.operation(), count)
     }
 
     /// What the instruction just returned to makes of `answer`: an `Ask` verifies it.

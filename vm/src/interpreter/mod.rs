@@ -6,13 +6,14 @@ mod handlers;
 mod window;
 
 use crate::bytecode::{FunctionId, Instruction, Label, Register};
+use crate::caller::Caller;
 use crate::fault::{Fault, Outcome};
-use crate::machine::{Host, Signals, World};
-use crate::primitives::{self, Caller};
+use crate::host::{Host, Signals};
+use crate::primitives;
 use crate::program::Program;
 use crate::stack::Stack;
-use crate::state::Bindings;
-use crate::value::{Object, Value};
+use crate::value::{Bindings, Object, Value};
+use crate::world::World;
 use window::{Window, peek_all};
 
 /// One run of a command.

@@ -4,8 +4,8 @@ use andromeda_nucleus::{Equation, Judgment, Refusal, Shape};
 use smallvec::SmallVec;
 
 use crate::fault::Outcome;
-use crate::machine::World;
 use crate::value::Value;
+use crate::world::World;
 
 /// `a ≡ b : A` and `b ≡ c : B` give `a ≡ c : A`, since `b` has both types.
 #[inline]

@@ -4,13 +4,12 @@ use std::time::Duration;
 
 use andromeda_nucleus::Atom;
 
-use super::Caller;
 use crate::bytecode::Primitive;
+use crate::caller::Caller;
 use crate::describe;
 use crate::fault::{Fault, Outcome};
-use crate::machine::{Implicit, World};
-use crate::print::{self, Printer};
 use crate::value::{Fields, Object, Value};
+use crate::world::{Implicit, World};
 
 pub(super) fn look_up(name: &str) -> Outcome<Value> {
     let unknown = || Box::new(Fault::UnknownExternal(name.to_owned()));
@@ -22,17 +21,19 @@ fn write_line(line: &str, caller: &mut Caller<'_>) -> Outcome<()> {
 }
 
 pub(super) fn print(value: &Value, caller: &mut Caller<'_>) -> Outcome<()> {
-    let text = Printer::for_transcript(caller.program, caller.world).value(value);
+    let text = caller.world.transcript_printer().value(caller.program.printable(value));
     write_line(&text, caller)
 }
 
 pub(super) fn print_json(value: &Value, caller: &mut Caller<'_>) -> Outcome<()> {
-    let text = print::json(value, caller.program, caller.world);
+    let World { numbering, state, .. } = caller.world;
+    let value = caller.program.printable(value);
+    let text = andromeda_print::json(value, numbering, state.settings.json_location);
     write_line(&text, caller)
 }
 
 pub(super) fn observe(value: &Value, caller: &mut Caller<'_>) {
-    let text = Printer::for_messages(caller.program, caller.world).value(value);
+    let text = caller.world.message_printer().value(caller.program.printable(value));
     caller.host.observe(text);
 }
 

@@ -2,10 +2,10 @@
 
 use andromeda_nucleus::{Atom, Constant, Equation, Judgment, Name, Refusal, Type};
 
-use super::Caller;
+use crate::caller::Caller;
 use crate::describe;
 use crate::fault::{Fault, Outcome};
-use crate::machine::World;
+use crate::world::World;
 
 fn enter(constant: &Constant, world: &mut World) -> Judgment {
     world.state.constants.insert_mut(constant.name().text().unwrap_or_default().into());

@@ -13,37 +13,14 @@ use andromeda_nucleus::{Atom, Equation, Judgment, Shape, Type};
 
 pub(crate) use externals::warn_of_discarded;
 
-use crate::bytecode::{Label, Piece, Primitive};
+use crate::bytecode::{Piece, Primitive};
+use crate::caller::Caller;
 use crate::fault::{Fault, Outcome};
-use crate::machine::{Host, World};
-use crate::program::Program;
-use crate::stack::Stack;
-use crate::state::Bindings;
-use crate::value::{DynamicId, Object, Table, TableEntry, Value};
+use crate::value::{Object, Table, TableEntry, Value};
+use crate::world::World;
 use checking::Expected;
 
 const MAX_ARITY: usize = 5;
-
-/// The running command, as a primitive sees it.
-pub(crate) struct Caller<'a> {
-    pub program: &'a Program,
-    pub world: &'a mut World,
-    pub host: &'a mut dyn Host,
-    pub stack: &'a Stack,
-    pub bindings: &'a Bindings,
-    /// The instruction after the one that is running.
-    pub next: Label,
-}
-
-impl Caller<'_> {
-    /// The judgments in the dynamic variable `hypotheses`, outermost first.
-    pub fn hypotheses(&self) -> Vec<&Judgment> {
-        let items = self.bindings.get(&DynamicId::HYPOTHESES).into_iter().flat_map(Value::items);
-        let mut judgments: Vec<_> = items.filter_map(|item| item.judgment().ok()).collect();
-        judgments.reverse();
-        judgments
-    }
-}
 
 fn atom(value: &Value) -> Outcome<&Atom> {
     Ok(value.judgment()?.as_atom()?)

@@ -5,19 +5,9 @@ use smallvec::{SmallVec, smallvec};
 
 use super::checking;
 use super::inversion::type_of;
-use crate::bytecode::{ConstructorId, OperationId, Question};
+use crate::bytecode::{ConstructorId, Question};
 use crate::fault::{Fault, Outcome};
 use crate::value::{Object, Value};
-
-pub(crate) fn operation(question: Question) -> OperationId {
-    match question {
-        Question::Coerce | Question::Apply => OperationId::COERCE,
-        Question::CoerceFun => OperationId::COERCE_FUN,
-        Question::Equal => OperationId::EQUAL,
-        Question::AsProd => OperationId::AS_PROD,
-        Question::AsEq => OperationId::AS_EQ,
-    }
-}
 
 fn is_product(ty: &Term) -> bool {
     ty.as_product().is_some()

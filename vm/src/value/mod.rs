@@ -1,5 +1,7 @@
 //! The values of AML.
 
+mod cell;
+mod continuation;
 mod equality;
 mod fields;
 
@@ -10,29 +12,13 @@ use std::sync::Arc;
 use andromeda_nucleus::{Equation, Judgment, Name};
 use rpds::RedBlackTreeMap;
 
-use crate::bytecode::{ConstructorId, FunctionId, HandlerId, Label, Primitive};
-use crate::fault::{Fault, Outcome};
-use crate::stack::Continuation;
-use crate::state::{Bindings, Cell};
+use crate::bytecode::{ConstructorId, DynamicId, FunctionId, HandlerId, Label, Primitive};
+pub(crate) use cell::Cell;
+pub(crate) use continuation::{Continuation, Frame, Saved, Segment};
 pub(crate) use fields::{Fields, drop_carefully};
 
-impl ConstructorId {
-    pub(crate) const TUPLE: ConstructorId = ConstructorId(0);
-    pub(crate) const NONE: ConstructorId = ConstructorId(1);
-    pub(crate) const SOME: ConstructorId = ConstructorId(2);
-    pub(crate) const NIL: ConstructorId = ConstructorId(3);
-    pub(crate) const CONS: ConstructorId = ConstructorId(4);
-    pub(crate) const NOT_COERCIBLE: ConstructorId = ConstructorId(5);
-    pub(crate) const CONVERTIBLE: ConstructorId = ConstructorId(6);
-    pub(crate) const COERCIBLE: ConstructorId = ConstructorId(7);
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct DynamicId(pub(crate) u32);
-
-impl DynamicId {
-    pub(crate) const HYPOTHESES: DynamicId = DynamicId(0);
-}
+/// The values of the dynamic variables.
+pub(crate) type Bindings = RedBlackTreeMap<DynamicId, Value>;
 
 /// A persistent map whose keys are constants and atoms.
 pub(crate) type Table = RedBlackTreeMap<u64, TableEntry>;
@@ -236,85 +222,5 @@ impl Value {
 
     pub(crate) fn is_list(&self) -> bool {
         matches!(self.constructed(), Some((ConstructorId::NIL | ConstructorId::CONS, _)))
-    }
-
-    #[cold]
-    pub(crate) fn is_not(&self, expected: &'static str) -> Box<Fault> {
-        Box::new(Fault::WrongKind { expected, found: self.clone() })
-    }
-
-    #[inline(always)]
-    pub(crate) fn judgment(&self) -> Outcome<&Judgment> {
-        match self.object() {
-            Some(Object::Judgment(judgment)) => Ok(judgment),
-            _ => Err(self.is_not("a judgment")),
-        }
-    }
-
-    #[inline(always)]
-    pub(crate) fn equation(&self) -> Outcome<&Equation> {
-        match self.object() {
-            Some(Object::Equation(equation)) => Ok(equation),
-            _ => Err(self.is_not("an equation of the nucleus")),
-        }
-    }
-
-    /// An expected type, or another judgment that checking mode may lack.
-    pub(crate) fn judgment_if_any(&self) -> Outcome<Option<&Judgment>> {
-        if self.is_unit() { Ok(None) } else { self.judgment().map(Some) }
-    }
-
-    /// An equation that α-equality may have made needless.
-    pub(crate) fn equation_if_any(&self) -> Outcome<Option<&Equation>> {
-        if self.is_unit() { Ok(None) } else { self.equation().map(Some) }
-    }
-
-    pub(crate) fn judgments<C: FromIterator<Judgment>>(&self) -> Outcome<C> {
-        if !self.is_list() {
-            return Err(self.is_not("a list"));
-        }
-        self.items().map(|item| item.judgment().cloned()).collect()
-    }
-
-    pub(crate) fn string(&self) -> Outcome<&str> {
-        match self.object() {
-            Some(Object::String(text)) => Ok(text),
-            _ => Err(self.is_not("a string")),
-        }
-    }
-
-    pub(crate) fn name(&self) -> Outcome<Name> {
-        match self.object() {
-            Some(Object::Name(name)) => Ok(name.clone()),
-            _ => Err(self.is_not("a name")),
-        }
-    }
-
-    pub(crate) fn reference(&self) -> Outcome<&Rc<Cell>> {
-        match self.object() {
-            Some(Object::Reference(cell)) => Ok(cell),
-            _ => Err(self.is_not("a reference")),
-        }
-    }
-
-    pub(crate) fn dynamic(&self) -> Outcome<DynamicId> {
-        match self.object() {
-            Some(Object::Dynamic(dynamic)) => Ok(*dynamic),
-            _ => Err(self.is_not("a dynamic variable")),
-        }
-    }
-
-    pub(crate) fn bindings(&self) -> Outcome<Bindings> {
-        match self.object() {
-            Some(Object::Bindings(bindings)) => Ok(bindings.clone()),
-            _ => Err(self.is_not("the values of the dynamic variables")),
-        }
-    }
-
-    pub(crate) fn table(&self) -> Outcome<&Table> {
-        match self.object() {
-            Some(Object::Table(table)) => Ok(table),
-            _ => Err(self.is_not("a table")),
-        }
     }
 }

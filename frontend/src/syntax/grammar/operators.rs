@@ -1,33 +1,35 @@
 //! The productions that terms and patterns have in common.
 
+use andromeda_names::OperatorClass;
+
 use super::{Parser, at_id, at_name, id};
 use crate::syntax::SyntaxKind::{self, *};
 
-/// An infix operator's level, from loose to tight, and whether it groups to the right.
-fn fixity(kind: SyntaxKind) -> Option<(u8, bool)> {
+fn infix_class(kind: SyntaxKind) -> Option<OperatorClass> {
     Some(match kind {
-        ComparisonOperator => (0, false),
-        AppendOperator => (1, true),
-        ConsOperator => (2, true),
-        SumOperator => (3, false),
-        ProductOperator => (4, false),
-        PowerOperator => (5, true),
+        PowerOperator => OperatorClass::Power,
+        ProductOperator => OperatorClass::Product,
+        SumOperator => OperatorClass::Sum,
+        ConsOperator => OperatorClass::Cons,
+        AppendOperator => OperatorClass::Append,
+        ComparisonOperator => OperatorClass::Comparison,
         _ => return None,
     })
 }
 
 pub(super) fn infix(p: &mut Parser, operand: fn(&mut Parser)) {
-    infix_from(p, 0, operand);
+    infix_after(p, None, operand);
 }
 
-fn infix_from(p: &mut Parser, loosest: u8, operand: fn(&mut Parser)) {
+/// The right operand of an operator of the class `outer`, if there is one.
+fn infix_after(p: &mut Parser, outer: Option<OperatorClass>, operand: fn(&mut Parser)) {
     let mark = p.start();
     operand(p);
-    while let Some((level, to_the_right)) = fixity(p.current())
-        && level >= loosest
+    while let Some(class) = infix_class(p.current())
+        && outer.is_none_or(|outer| class < outer || class == outer && class.groups_to_the_right())
     {
         p.bump();
-        p.deeper(|p| infix_from(p, if to_the_right { level } else { level + 1 }, operand));
+        p.deeper(|p| infix_after(p, Some(class), operand));
         p.finish(mark, Infix);
     }
 }

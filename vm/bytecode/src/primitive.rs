@@ -10,6 +10,7 @@ macro_rules! primitives {
         }
 
         impl Primitive {
+            #[inline]
             pub fn arity(self) -> usize {
                 match self {
                     $(Primitive::$name => $arity,)*

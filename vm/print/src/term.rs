@@ -3,10 +3,10 @@
 use andromeda_nucleus::{Atom, Name, Shape, Term};
 use pretty::DocAllocator;
 
-use super::{Doc, Head, Level, Page, names};
+use crate::{Doc, Head, Level, Page, names};
 
 impl<'d> Page<'_, '_, 'd> {
-    pub(super) fn term(&mut self, term: &Term, allowed: Level) -> Doc<'d> {
+    pub(crate) fn term(&mut self, term: &Term, allowed: Level) -> Doc<'d> {
         if let Some(head) = self.variable(term) {
             return self.alone(head);
         }
@@ -17,11 +17,11 @@ impl<'d> Page<'_, '_, 'd> {
                     let head = Head::Other(page.arena.text("refl"));
                     return page.application(head, &[term], allowed, Self::term);
                 }
-                Shape::Equality { lhs, rhs, .. } => (page.equality(lhs, rhs), Level::Equality),
+                Shape::Equality { lhs, rhs, .. } => (page.equality(lhs, rhs), Level::EQUALITY),
                 Shape::Product { codomain, .. } if !page.used.binds(codomain) => {
-                    (page.arrows(term), Level::Binder)
+                    (page.arrows(term), Level::BINDER)
                 }
-                _ => (page.abstraction(term), Level::Binder),
+                _ => (page.abstraction(term), Level::BINDER),
             };
             page.enclosed(doc, level, allowed)
         })
@@ -46,7 +46,7 @@ impl<'d> Page<'_, '_, 'd> {
         self.head(names::text(atom.name()), shown)
     }
 
-    pub(super) fn atom(&mut self, atom: &Atom) -> Doc<'d> {
+    pub(crate) fn atom(&mut self, atom: &Atom) -> Doc<'d> {
         let head = self.atom_head(atom);
         self.alone(head)
     }
@@ -59,12 +59,12 @@ impl<'d> Page<'_, '_, 'd> {
         }
         arguments.reverse();
         let head = self.variable(term);
-        let head = head.unwrap_or_else(|| Head::Other(self.term(term, Level::Application)));
+        let head = head.unwrap_or_else(|| Head::Other(self.term(term, Level::APPLICATION)));
         self.application(head, &arguments, allowed, Self::term)
     }
 
-    pub(super) fn equality(&mut self, lhs: &Term, rhs: &Term) -> Doc<'d> {
-        let (lhs, rhs) = (self.term(lhs, Level::Comparison), self.term(rhs, Level::Comparison));
+    pub(crate) fn equality(&mut self, lhs: &Term, rhs: &Term) -> Doc<'d> {
+        let (lhs, rhs) = (self.term(lhs, Level::INFIX), self.term(rhs, Level::INFIX));
         self.block(0, lhs + " " + self.symbol("≡", "==") + self.line() + rhs)
     }
 
@@ -75,14 +75,14 @@ impl<'d> Page<'_, '_, 'd> {
             && (count == 0 || self.allowance.admits(term.address()))
         {
             doc = doc
-                + self.term(domain, Level::Equality)
+                + self.term(domain, Level::EQUALITY)
                 + " "
                 + self.symbol("→", "->")
                 + self.line();
             self.binders.push_unused();
             (term, count) = (codomain, count + 1);
         }
-        doc += self.term(term, Level::Binder);
+        doc += self.term(term, Level::BINDER);
         self.binders.pop(count);
         self.block(0, doc)
     }
@@ -98,7 +98,7 @@ impl<'d> Page<'_, '_, 'd> {
             && (is_lambda || self.used.binds(body))
             && (count == 0 || self.allowance.admits(term.address()))
         {
-            let domain = self.term(domain, Level::Binder);
+            let domain = self.term(domain, Level::BINDER);
             let variable = if self.used.binds(body) {
                 self.bind(name)
             } else {
@@ -113,7 +113,7 @@ impl<'d> Page<'_, '_, 'd> {
             };
             (term, count) = (body, count + 1);
         }
-        let body = self.term(term, Level::Binder);
+        let body = self.term(term, Level::BINDER);
         self.binders.pop(count);
         self.block(0, doc + "," + self.block(2, self.line() + body))
     }
@@ -127,13 +127,13 @@ impl<'d> Page<'_, '_, 'd> {
     }
 
     /// A term whose loose variables are called `binders`, outermost first.
-    pub(super) fn under(&mut self, binders: &[&Name], term: &Term) -> Doc<'d> {
+    pub(crate) fn under(&mut self, binders: &[&Name], term: &Term) -> Doc<'d> {
         binders.iter().for_each(|name| drop(self.bind(name)));
-        self.term(term, Level::Binder)
+        self.term(term, Level::BINDER)
     }
 
-    pub(super) fn typed(&mut self, term: &Term, ty: &Term) -> Doc<'d> {
-        let (term, ty) = (self.term(term, Level::Binder), self.term(ty, Level::Binder));
+    pub(crate) fn typed(&mut self, term: &Term, ty: &Term) -> Doc<'d> {
+        let (term, ty) = (self.term(term, Level::BINDER), self.term(ty, Level::BINDER));
         self.block(0, term + self.line() + ": " + ty.nest(2))
     }
 }
@@ -148,7 +148,7 @@ fn binder(term: &Term) -> Option<(&Name, &Term, &Term)> {
 }
 
 /// The first, innermost subterms that differ, and the names of the binders above them.
-pub(super) fn innermost_difference<'t>(
+pub(crate) fn innermost_difference<'t>(
     left: &'t Term,
     right: &'t Term,
 ) -> (Vec<&'t Name>, [&'t Term; 2]) {

@@ -1,27 +1,31 @@
-//! Values and terms as text.
+//! Terms, judgments and values as text and as JSON. It knows values only through [`Printable`].
 
+mod form;
 mod json;
 mod names;
-mod operators;
+mod precedence;
 mod term;
 mod value;
 mod variables;
 
 use std::rc::Rc;
 
+use andromeda_names::OperatorClass;
 use andromeda_nucleus::{Atom, Judgment, Term};
 use pretty::{Arena, DocAllocator, DocBuilder};
 use rpds::HashTrieSet;
 use rustc_hash::FxHashSet;
 
-pub(crate) use json::json;
+pub use form::{Form, Printable};
+pub use json::json;
 use names::AtomNames;
-pub(crate) use names::Numbering;
-use operators::Level;
+pub use names::Numbering;
+use precedence::Level;
 
-use crate::machine::World;
-use crate::program::Program;
-use crate::value::Value;
+/// Runs one level of a recursion over values or terms, on a new stack segment when needed.
+fn deeper<T>(level: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(64 << 10, 8 << 20, level)
+}
 
 /// How wide and how deep printed values may be.
 #[derive(Clone, Copy, Debug)]
@@ -66,8 +70,7 @@ impl Allowance {
 }
 
 /// Prints several things in a row, with each atom under one name throughout.
-pub(crate) struct Printer<'a> {
-    program: &'a Program,
+pub struct Printer<'a> {
     constants: &'a HashTrieSet<Rc<str>>,
     ascii: bool,
     layout: Layout,
@@ -90,27 +93,24 @@ struct Page<'p, 'a, 'd> {
 
 impl<'a> Printer<'a> {
     /// Atoms carry the numbers of the session.
-    pub fn for_transcript(program: &'a Program, world: &'a mut World) -> Printer<'a> {
-        Printer {
-            program,
-            constants: &world.state.constants,
-            ascii: world.state.settings.ascii,
-            layout: world.layout,
-            max_nodes: usize::MAX,
-            names: AtomNames::Numbered(&mut world.numbering),
-        }
+    pub fn for_transcript(
+        constants: &'a HashTrieSet<Rc<str>>,
+        layout: Layout,
+        ascii: bool,
+        numbering: &'a mut Numbering,
+    ) -> Printer<'a> {
+        let names = AtomNames::Numbered(numbering);
+        Printer { constants, ascii, layout, max_nodes: usize::MAX, names }
     }
 
     /// Atoms carry a number only where a name would stand for two things, and terms are short.
-    pub fn for_messages(program: &'a Program, world: &'a World) -> Printer<'a> {
-        Printer {
-            program,
-            constants: &world.state.constants,
-            ascii: world.state.settings.ascii,
-            layout: world.layout,
-            max_nodes: 400,
-            names: AtomNames::Plain(Default::default()),
-        }
+    pub fn for_messages(
+        constants: &'a HashTrieSet<Rc<str>>,
+        layout: Layout,
+        ascii: bool,
+    ) -> Printer<'a> {
+        let names = AtomNames::Plain(Default::default());
+        Printer { constants, ascii, layout, max_nodes: 400, names }
     }
 
     fn render(&mut self, write: impl for<'d> FnOnce(&mut Page<'_, 'a, 'd>) -> Doc<'d>) -> String {
@@ -121,12 +121,12 @@ impl<'a> Printer<'a> {
         write(&mut page).pretty(columns).to_string()
     }
 
-    pub fn value(&mut self, value: &Value) -> String {
-        self.render(|page| page.value(value, Level::Binder))
+    pub fn value<'v>(&mut self, value: impl Printable<'v>) -> String {
+        self.render(|page| page.value(value, Level::BINDER))
     }
 
     pub fn term(&mut self, term: &Term) -> String {
-        self.render(|page| page.term(term, Level::Binder))
+        self.render(|page| page.term(term, Level::BINDER))
     }
 
     /// As `term`, but an operator on its own has no parentheses.
@@ -184,7 +184,7 @@ impl<'d> Page<'_, '_, 'd> {
             return self.arena.text("...");
         }
         self.depth += 1;
-        let doc = crate::deeper(|| write(self));
+        let doc = deeper(|| write(self));
         self.depth -= 1;
         doc
     }
@@ -217,25 +217,23 @@ impl<'d> Page<'_, '_, 'd> {
         write: impl Fn(&mut Self, T, Level) -> Doc<'d>,
     ) -> Doc<'d> {
         let (mut doc, mut level, mut rest) = match (head, arguments) {
-            (
-                Head::Operator(name, operators::Fixity::Infix { level, left, right }),
-                [a, b, rest @ ..],
-            ) => {
-                let (a, b) = (write(self, *a, left), write(self, *b, right));
-                (self.block(0, a + " " + name + self.line() + b), level, rest)
+            (Head::Operator(name, OperatorClass::Prefix), [a, rest @ ..]) => {
+                (self.arena.text(name) + " " + write(self, *a, Level::PREFIX), Level::PREFIX, rest)
             }
-            (Head::Operator(name, operators::Fixity::Prefix), [a, rest @ ..]) => {
-                (self.arena.text(name) + " " + write(self, *a, Level::Prefix), Level::Prefix, rest)
+            (Head::Operator(name, class), [a, b, rest @ ..]) => {
+                let (left, right) = Level::of_operands(class);
+                let (a, b) = (write(self, *a, left), write(self, *b, right));
+                (self.block(0, a + " " + name + self.line() + b), Level::of_infix(class), rest)
             }
             (Head::Operator(name, _), _) => {
-                (self.arena.text(format!("( {name} )")), Level::Atom, arguments)
+                (self.arena.text(format!("( {name} )")), Level::ATOM, arguments)
             }
-            (Head::Other(doc), _) => (doc, Level::Atom, arguments),
+            (Head::Other(doc), _) => (doc, Level::ATOM, arguments),
         };
         if !rest.is_empty() {
-            (doc, level) = (self.enclosed(doc, level, Level::Application), Level::Application);
+            (doc, level) = (self.enclosed(doc, level, Level::APPLICATION), Level::APPLICATION);
             while let [argument, later @ ..] = rest {
-                let argument = self.line() + write(self, *argument, Level::Prefix);
+                let argument = self.line() + write(self, *argument, Level::PREFIX);
                 (doc, rest) = (doc + self.block(2, argument), later);
             }
         }
@@ -244,18 +242,18 @@ impl<'d> Page<'_, '_, 'd> {
 
     /// `name` decides the fixity; `shown` is the name with any number that it carries.
     fn head(&self, name: &str, shown: String) -> Head<'d> {
-        match operators::fixity(name) {
-            Some(fixity) => Head::Operator(shown, fixity),
+        match OperatorClass::of(name) {
+            Some(class) => Head::Operator(shown, class),
             None => Head::Other(self.arena.text(shown)),
         }
     }
 
     fn alone(&mut self, head: Head<'d>) -> Doc<'d> {
-        self.application(head, &[], Level::Atom, |page, (), _| page.arena.nil())
+        self.application(head, &[], Level::ATOM, |page, (), _| page.arena.nil())
     }
 }
 
 enum Head<'d> {
-    Operator(String, operators::Fixity),
+    Operator(String, OperatorClass),
     Other(Doc<'d>),
 }

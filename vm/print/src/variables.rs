@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use crate::deeper;
 
 /// Remembers its answers by address, so the terms must outlive it.
-pub(super) struct LooseVariables {
+pub(crate) struct LooseVariables {
     counts_assumptions: bool,
     known: FxHashMap<usize, Rc<[u32]>>,
 }

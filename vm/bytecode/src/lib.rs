@@ -11,27 +11,16 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+pub use andromeda_names::{
+    CommandId, ConstructorId, DefId, DynamicId, FileId, OperationId, builtins,
+};
 pub use instruction::*;
 pub use primitive::Primitive;
-
-/// A top-level command, named in a way that is the same in every process.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
-pub struct CommandKey {
-    pub file: u64,
-    pub command: u64,
-}
-
-/// One of the things that a command defines.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
-pub struct Key {
-    pub command: CommandKey,
-    pub index: u32,
-}
 
 /// Where code came from. Only the front end can turn it into a position.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Site {
-    pub command: CommandKey,
+    pub command: CommandId,
     /// `None` for the command as a whole.
     pub expression: Option<u32>,
 }
@@ -39,43 +28,22 @@ pub struct Site {
 /// A constructor, an operation or a variable, with the name that it prints as.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Named {
-    pub key: Key,
+    pub key: DefId,
     pub name: Arc<str>,
 }
 
-/// The names that exist without a prelude, in the order of their keys' indices.
-const BUILTINS: [&str; 13] = [
-    "None",
-    "Some",
-    "[]",
-    "::",
-    "NotCoercible",
-    "Convertible",
-    "Coercible",
-    "equal",
-    "as_prod",
-    "as_eq",
-    "coerce",
-    "coerce_fun",
-    "hypotheses",
-];
-
 impl Named {
-    /// Among the built-in keys, that of `Named::tuple`.
-    pub const TUPLE_INDEX: u32 = u32::MAX;
-
-    /// The built-in definition called `name`.
-    pub fn builtin(name: &str) -> Option<Named> {
-        let index = BUILTINS.iter().position(|&builtin| builtin == name)? as u32;
-        let key = Key { command: CommandKey { file: 0, command: 0 }, index };
-        Some(Named { key, name: name.into() })
+    /// One of the table of built-ins.
+    pub fn builtin(def: DefId) -> Named {
+        Named { key: def, name: builtins::name(def).into() }
     }
+}
 
-    /// The constructor that all tuples share.
-    pub fn tuple() -> Named {
-        let key = Key { command: CommandKey { file: 0, command: 0 }, index: Named::TUPLE_INDEX };
-        Named { key, name: "tuple".into() }
-    }
+/// What the compiler may know about calling a definition.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Callee {
+    Function { arity: usize },
+    Primitive(Primitive),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -93,7 +61,7 @@ pub enum Constant {
     /// The value of an earlier definition.
     Import(Named),
     /// A dynamic variable that this command declares.
-    Dynamic(Key),
+    Dynamic(DefId),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -118,7 +86,7 @@ pub struct Handler {
 /// One compiled command. Its ids and labels count from 0, and function 0 runs it.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Unit {
-    pub command: CommandKey,
+    pub command: CommandId,
     /// Errors point past the library's code, at the user's call.
     pub is_library: bool,
     pub code: Vec<Instruction>,
@@ -135,7 +103,7 @@ pub struct Unit {
 }
 
 impl Unit {
-    pub fn empty(command: CommandKey, is_library: bool) -> Unit {
+    pub fn empty(command: CommandId, is_library: bool) -> Unit {
         Unit {
             command,
             is_library,

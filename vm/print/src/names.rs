@@ -1,15 +1,14 @@
 //! What atoms, references and bound variables are called in print.
 
+use std::any::Any;
 use std::hash::Hash;
 use std::rc::{Rc, Weak};
 
+use andromeda_names::DynamicId;
 use andromeda_nucleus::{Atom, Name};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::state::Cell;
-use crate::value::DynamicId;
-
-pub(super) fn text(name: &Name) -> &str {
+pub(crate) fn text(name: &Name) -> &str {
     name.text().unwrap_or("anon")
 }
 
@@ -20,31 +19,31 @@ fn next_number<K: Hash + Eq>(numbers: &mut FxHashMap<K, usize>, key: K) -> usize
 
 /// Numbers in order of first printing, which therefore do not depend on what else has run.
 #[derive(Default)]
-pub(crate) struct Numbering {
+pub struct Numbering {
     atoms: FxHashMap<u64, usize>,
     json_atoms: FxHashMap<u64, usize>,
     dynamics: FxHashMap<DynamicId, usize>,
     /// The weak pointer keeps the address from being used again.
-    references: FxHashMap<usize, (usize, Weak<Cell>)>,
+    references: FxHashMap<usize, (usize, Weak<dyn Any>)>,
 }
 
 impl Numbering {
-    pub(super) fn json_atom(&mut self, atom: &Atom) -> usize {
+    pub(crate) fn json_atom(&mut self, atom: &Atom) -> usize {
         next_number(&mut self.json_atoms, atom.age())
     }
 
-    pub(super) fn dynamic(&mut self, dynamic: DynamicId) -> usize {
+    pub(crate) fn dynamic(&mut self, dynamic: DynamicId) -> usize {
         next_number(&mut self.dynamics, dynamic)
     }
 
-    pub(super) fn reference(&mut self, cell: &Rc<Cell>) -> usize {
+    pub(crate) fn reference(&mut self, cell: &Rc<dyn Any>) -> usize {
         let entry = (self.references.len(), Rc::downgrade(cell));
         self.references.entry(Rc::as_ptr(cell).addr()).or_insert(entry).0
     }
 }
 
 #[derive(Default)]
-pub(super) struct PlainNames {
+pub(crate) struct PlainNames {
     pub shown: Vec<Atom>,
     names: FxHashMap<u64, String>,
     /// How many things have been called by each name.
@@ -52,7 +51,7 @@ pub(super) struct PlainNames {
     others: Numbering,
 }
 
-pub(super) enum AtomNames<'a> {
+pub(crate) enum AtomNames<'a> {
     Numbered(&'a mut Numbering),
     Plain(Box<PlainNames>),
 }
@@ -103,7 +102,7 @@ fn subscripted(name: &str, number: usize, ascii: bool) -> String {
 
 /// The binders that the printer is under.
 #[derive(Default)]
-pub(super) struct Binders {
+pub(crate) struct Binders {
     /// Outermost first; `None` for a variable that does not show.
     entries: Vec<Option<Binder>>,
     taken: FxHashSet<String>,

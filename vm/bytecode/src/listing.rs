@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Constant, Field, FunctionId, Instruction, Label, Operand, Unit};
+use crate::{Constant, Field, FunctionId, Instruction, Label, Operand, Unit};
 
 impl Unit {
     /// An operand as the listing shows it.

@@ -2,9 +2,10 @@
 
 use std::fmt;
 
+use andromeda_names::{ConstructorId, OperationId};
 use serde::{Deserialize, Serialize};
 
-use super::Primitive;
+use crate::primitive::Primitive;
 
 macro_rules! indices {
     ($($(#[$doc:meta])* $name:ident $prefix:literal,)*) => {$(
@@ -33,8 +34,6 @@ indices! {
     Label "@",
     FunctionId "f",
     HandlerId "h",
-    ConstructorId "c",
-    OperationId "op",
 }
 
 /// Where an instruction finds a value: a register to copy, a register to empty, or a constant.
@@ -132,6 +131,19 @@ pub enum Question {
     AsProd,
     /// `T`: gives an equation from `T` to an equality type, or `()` if none is needed.
     AsEq,
+}
+
+impl Question {
+    /// The operation that is performed to ask it.
+    pub fn operation(self) -> OperationId {
+        match self {
+            Question::Coerce | Question::Apply => OperationId::COERCE,
+            Question::CoerceFun => OperationId::COERCE_FUN,
+            Question::Equal => OperationId::EQUAL,
+            Question::AsProd => OperationId::AS_PROD,
+            Question::AsEq => OperationId::AS_EQ,
+        }
+    }
 }
 
 /// One field of an instruction, for code that treats all opcodes alike.

@@ -3,20 +3,16 @@
 use andromeda_nucleus::{Atom, Judgment, Name, Shape, Term};
 use rustc_hash::FxHashMap;
 
-use super::variables::LooseVariables;
-use super::{Allowance, Numbering, names};
-use crate::bytecode::ConstructorId;
-use crate::deeper;
-use crate::machine::World;
-use crate::program::Program;
-use crate::value::{Object, Value};
+use crate::form::{Form, Printable};
+use crate::variables::LooseVariables;
+use crate::{Allowance, Numbering, deeper, names};
 
-pub(crate) fn json(value: &Value, program: &Program, world: &mut World) -> String {
+/// With `locations`, each term has the field for one, which is always unknown.
+pub fn json<'v>(value: impl Printable<'v>, numbering: &mut Numbering, locations: bool) -> String {
     let mut writer = Writer {
         text: String::new(),
-        program,
-        numbering: &mut world.numbering,
-        locations: world.state.settings.json_location,
+        numbering,
+        locations,
         allowance: Allowance::new(1_000_000, usize::MAX),
         loose: LooseVariables::mentioned_or_assumed(),
     };
@@ -31,14 +27,12 @@ enum Item<'a> {
     Name(&'a Name),
     Atom(&'a Atom),
     Term(&'a Term),
-    Value(&'a Value),
     Judgment(&'a Judgment),
     Array(&'a [Item<'a>]),
 }
 
 struct Writer<'a> {
     text: String,
-    program: &'a Program,
     numbering: &'a mut Numbering,
     locations: bool,
     allowance: Allowance,
@@ -59,7 +53,6 @@ impl Writer<'_> {
                 self.array(&[Item::Word(names::text(atom.name())), Item::Number(number)]);
             }
             Item::Term(term) => deeper(|| self.term(term)),
-            Item::Value(value) => deeper(|| self.value(value)),
             Item::Judgment(judgment) => self.judgment(judgment),
             Item::Array(items) => self.array(items),
         }
@@ -74,34 +67,36 @@ impl Writer<'_> {
         self.text.push(']');
     }
 
-    fn value(&mut self, value: &Value) {
-        let (constructor, fields) = match value.object() {
-            Some(Object::Data(fields))
-                if !fields.is_empty() && !self.allowance.admits(value.address()) =>
-            {
-                return self.array(&[Item::Word("...")]);
-            }
-            Some(Object::Data(fields)) => (fields.head(), &**fields),
-            None => (ConstructorId::TUPLE, &[][..]),
-            Some(Object::Judgment(judgment)) => {
+    fn value<'v, V: Printable<'v>>(&mut self, value: V) {
+        let (constructor, fields) = match value.form() {
+            Form::Tuple(fields) => (None, fields),
+            Form::Cons(head, tail) => (Some("::"), vec![head, tail]),
+            Form::Constructor(name, fields) => (Some(name), fields),
+            Form::Judgment(judgment) => {
                 return self.array(&[Item::Word("Term"), Item::Judgment(judgment)]);
             }
-            Some(Object::String(text)) => {
-                return self.array(&[Item::Word("String"), Item::Word(text)]);
-            }
-            Some(Object::Handler(..)) => return self.array(&[Item::Word("<handler>")]),
-            Some(Object::Reference(_)) => return self.array(&[Item::Word("<ref>")]),
-            Some(Object::Dynamic(_)) => return self.array(&[Item::Word("<dyn>")]),
-            Some(Object::Equation(_)) => return self.array(&[Item::Word("<equation>")]),
-            Some(Object::Table(_)) => return self.array(&[Item::Word("<table>")]),
-            _ => return self.array(&[Item::Word("<fun>")]),
+            Form::String(text) => return self.array(&[Item::Word("String"), Item::Word(text)]),
+            Form::Reference(_) => return self.array(&[Item::Word("<ref>")]),
+            Form::Dynamic(_) => return self.array(&[Item::Word("<dyn>")]),
+            Form::Function => return self.array(&[Item::Word("<fun>")]),
+            Form::Opaque(word) => return self.array(&[Item::Word(word)]),
         };
-        let fields: Vec<Item<'_>> = fields.iter().map(Item::Value).collect();
-        if constructor == ConstructorId::TUPLE {
-            return self.array(&[Item::Word("Tuple"), Item::Array(&fields)]);
+        if !fields.is_empty() && !self.allowance.admits(value.address()) {
+            return self.array(&[Item::Word("...")]);
         }
-        let name = &self.program.constructors.entries[constructor.index()].name;
-        self.array(&[Item::Word("Tag"), Item::Word(name), Item::Array(&fields)]);
+        match constructor {
+            None => self.text += "[\"Tuple\"",
+            Some(name) => {
+                self.text += "[\"Tag\", ";
+                self.item(&Item::Word(name));
+            }
+        }
+        self.text += ", [";
+        for (position, field) in fields.into_iter().enumerate() {
+            self.text += if position == 0 { "" } else { ", " };
+            deeper(|| self.value(field));
+        }
+        self.text += "]]";
     }
 
     fn judgment(&mut self, judgment: &Judgment) {

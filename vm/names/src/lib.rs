@@ -1,0 +1,10 @@
+//! What the front end, the bytecode and the printer must agree on about names.
+//!
+//! It knows nothing of instructions, so that a new primitive does not rebuild the front end.
+
+pub mod builtins;
+mod ids;
+mod operators;
+
+pub use ids::{CommandId, ConstructorId, DefId, DynamicId, FileId, OperationId};
+pub use operators::{OperatorClass, is_operator_character};

@@ -1,0 +1,96 @@
+//! Values and judgments.
+
+use andromeda_nucleus::{Atom, Context, Judgment};
+use pretty::DocAllocator;
+use rustc_hash::FxHashSet;
+
+use crate::form::{self, Form, Printable};
+use crate::{Doc, Level, Page, deeper};
+
+impl<'d> Page<'_, '_, 'd> {
+    pub(crate) fn value<'v, V: Printable<'v>>(&mut self, value: V, allowed: Level) -> Doc<'d> {
+        let (doc, level) = match value.form() {
+            Form::Tuple(fields) if fields.is_empty() => return self.arena.text("()"),
+            Form::Tuple(fields) => {
+                return self.node(value.address(), |page| page.sequence(fields).parens());
+            }
+            Form::Cons(..) => {
+                let items = form::items(value);
+                return self.node(value.address(), |page| page.sequence(items).brackets());
+            }
+            Form::Constructor(name, fields) => {
+                let write = |page: &mut Self| {
+                    let head = page.head(name, name.to_owned());
+                    page.application(head, &fields, allowed, Self::value)
+                };
+                return if fields.is_empty() {
+                    write(self)
+                } else {
+                    self.node(value.address(), write)
+                };
+            }
+            Form::Judgment(judgment) => (self.judgment(judgment), Level::BINDER),
+            Form::Reference(cell) => {
+                let number = self.printer.names.numbering().reference(&cell);
+                (self.arena.text(format!("ref<{number}>")), Level::APPLICATION)
+            }
+            Form::Dynamic(dynamic) => {
+                let number = self.printer.names.numbering().dynamic(dynamic);
+                (self.arena.text(format!("dyn<{number}>")), Level::APPLICATION)
+            }
+            Form::String(text) => return self.arena.text(format!("\"{text}\"")),
+            Form::Function => return self.arena.text("<function>"),
+            Form::Opaque(word) => return self.arena.text(word),
+        };
+        self.enclosed(doc, level, allowed)
+    }
+
+    /// Judgments go one to a line when they do not all fit on one; other items fill the lines.
+    fn sequence<'v>(&mut self, items: impl IntoIterator<Item = impl Printable<'v>>) -> Doc<'d> {
+        let (mut doc, mut after_judgment) = (self.arena.nil(), false);
+        for (position, item) in items.into_iter().enumerate() {
+            let is_judgment = matches!(item.form(), Form::Judgment(_));
+            let item = self.value(item, Level::BINDER);
+            doc += match position {
+                0 => item,
+                _ if is_judgment || after_judgment => self.arena.text(",") + self.line() + item,
+                _ => self.arena.text(",") + self.block(0, self.line() + item),
+            };
+            after_judgment = is_judgment;
+            if self.allowance.nodes == 0 {
+                doc += ", ...";
+                break;
+            }
+        }
+        self.aligned(self.block(0, doc))
+    }
+
+    fn judgment(&mut self, judgment: &Judgment) -> Doc<'d> {
+        let mut doc = self.arena.nil();
+        for atom in in_dependency_order(judgment) {
+            doc = doc + self.hypothesis(&atom) + self.arena.hardline();
+        }
+        let conclusion = self.typed(judgment.term(), judgment.ty()).nest(2);
+        self.aligned(doc + self.symbol("⊢", "|-") + " " + conclusion)
+    }
+
+    pub(crate) fn hypothesis(&mut self, atom: &Atom) -> Doc<'d> {
+        let name = self.atom(atom);
+        name + " : " + self.term(atom.ty(), Level::BINDER).nest(4)
+    }
+}
+
+/// The hypotheses, oldest first, but each after those that its type mentions.
+pub(crate) fn in_dependency_order(judgment: &Judgment) -> Vec<Atom> {
+    fn visit(context: &Context, atom: &Atom, seen: &mut FxHashSet<u64>, order: &mut Vec<Atom>) {
+        if seen.insert(atom.age()) {
+            for dependency in context.dependencies(atom) {
+                deeper(|| visit(context, dependency, seen, order));
+            }
+            order.extend(context.get(atom).cloned());
+        }
+    }
+    let (context, mut seen, mut order) = (judgment.context(), FxHashSet::default(), Vec::new());
+    context.hypotheses().for_each(|atom| visit(&context, atom, &mut seen, &mut order));
+    order
+}
