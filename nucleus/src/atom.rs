@@ -1,7 +1,6 @@
 //! Free variables, and the sets of them that terms depend on.
 
-use std::cell::Cell;
-use std::cmp::Ordering;
+use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
 
 use crate::{Name, Term, Type, next_serial};
@@ -64,30 +63,96 @@ impl Atom {
     }
 }
 
-/// A shared set of versions of atoms, oldest first.
+/// A set of versions of atoms. It is a binary trie on their keys, so a set shares most of its nodes
+/// with those that it was made from.
 #[derive(Clone, Default)]
 pub struct Atoms(Option<Rc<Members>>);
 
 struct Members {
-    sorted: Vec<Atom>,
+    /// The key of the newest member. The others differ from it only in the lowest `span` bits.
+    key: (u64, u64),
+    span: u32,
+    len: u32,
+    parts: Parts,
     pristine: bool,
     /// Whether the closure of the set is known to be a context.
     coherent: Cell<bool>,
+    listed: OnceCell<Box<[Atom]>>,
+}
+
+enum Parts {
+    One(Atom),
+    /// The older members and the newer ones, which differ in the highest bit of the span.
+    Two([Rc<Members>; 2]),
+}
+
+/// How many of the lowest bits it takes to cover those in which two keys differ.
+fn spread(a: (u64, u64), b: (u64, u64)) -> u32 {
+    128 - (u128::from(a.0 ^ b.0) << 64 | u128::from(a.1 ^ b.1)).leading_zeros()
+}
+
+impl Members {
+    fn new(parts: Parts) -> Rc<Members> {
+        let (key, span, len, pristine) = match &parts {
+            Parts::One(atom) => (atom.key(), 0, 1, atom.is_pristine()),
+            Parts::Two([a, b]) => {
+                (b.key, spread(a.key, b.key), a.len + b.len, a.pristine && b.pristine)
+            }
+        };
+        let (coherent, listed) = (Cell::new(pristine), OnceCell::new());
+        Rc::new(Members { key, span, len, parts, pristine, coherent, listed })
+    }
+
+    /// `None` if `a` has all of `b` already.
+    fn union(a: &Rc<Members>, b: &Rc<Members>) -> Option<Rc<Members>> {
+        let apart = spread(a.key, b.key);
+        let halves = match (&a.parts, &b.parts) {
+            _ if Rc::ptr_eq(a, b) => return None,
+            _ if apart > a.span.max(b.span) => {
+                if a.key < b.key { [a, b] } else { [b, a] }.map(Rc::clone)
+            }
+            _ if a.span < b.span => return Some(Members::union(b, a).unwrap_or_else(|| b.clone())),
+            (Parts::One(_), _) => return None,
+            (Parts::Two([old, new]), Parts::Two([x, y])) if a.span == b.span => {
+                match (Members::union(old, x), Members::union(new, y)) {
+                    (None, None) => return None,
+                    (x, y) => [x.unwrap_or_else(|| old.clone()), y.unwrap_or_else(|| new.clone())],
+                }
+            }
+            (Parts::Two([old, new]), _) if apart == a.span => {
+                [Members::union(old, b)?, new.clone()]
+            }
+            (Parts::Two([old, new]), _) => [old.clone(), Members::union(new, b)?],
+        };
+        Some(Members::new(Parts::Two(halves)))
+    }
 }
 
 impl Atoms {
-    fn from_sorted(sorted: Vec<Atom>) -> Atoms {
-        let pristine = sorted.iter().all(Atom::is_pristine);
-        let members = Members { sorted, pristine, coherent: Cell::new(pristine) };
-        Atoms((!members.sorted.is_empty()).then(|| Rc::new(members)))
-    }
-
     pub(crate) fn single(atom: &Atom) -> Atoms {
-        Atoms::from_sorted(vec![atom.clone()])
+        Atoms(Some(Members::new(Parts::One(atom.clone()))))
     }
 
+    /// Oldest first. The list is made at the first call and then kept; `iter` makes none.
     pub fn as_slice(&self) -> &[Atom] {
-        self.0.as_ref().map_or(&[], |members| &members.sorted)
+        let list = || self.iter().collect::<Vec<_>>().into_iter().rev().cloned().collect();
+        self.0.as_ref().map_or(&[], |members| members.listed.get_or_init(list))
+    }
+
+    /// Newest first.
+    pub fn iter(&self) -> impl Iterator<Item = &Atom> {
+        let (mut next, mut later) = (self.0.as_ref(), Vec::new());
+        std::iter::from_fn(move || {
+            loop {
+                match &next.take().or_else(|| later.pop())?.parts {
+                    Parts::One(atom) => return Some(atom),
+                    Parts::Two([old, new]) => {
+                        later.push(old);
+                        next = Some(new);
+                    }
+                }
+            }
+        })
     }
 
     pub fn is_empty(&self) -> bool {
@@ -96,7 +161,11 @@ impl Atoms {
 
     /// Whether some version of `atom` is a member.
     pub fn contains(&self, atom: &Atom) -> bool {
-        self.as_slice().binary_search_by_key(&atom.age(), Atom::age).is_ok()
+        let Some(mut members) = self.0.as_ref() else { return false };
+        while let (true, Parts::Two([old, new])) = (members.key.0 > atom.age(), &members.parts) {
+            members = if old.key.0 >= atom.age() { old } else { new };
+        }
+        members.key.0 == atom.age()
     }
 
     pub(crate) fn is_pristine(&self) -> bool {
@@ -111,67 +180,34 @@ impl Atoms {
         self.0.iter().for_each(|members| members.coherent.set(true));
     }
 
-    pub(crate) fn filter(&self, keep: impl Fn(&Atom) -> bool) -> Atoms {
-        if self.as_slice().iter().all(&keep) {
-            return self.clone();
-        }
-        Atoms::from_sorted(self.as_slice().iter().filter(|atom| keep(atom)).cloned().collect())
-    }
-
     pub(crate) fn without(&self, atom: &Atom) -> Atoms {
-        self.filter(|member| member.age() != atom.age())
-    }
-
-    #[inline]
-    pub(crate) fn includes(&self, other: &Atoms) -> bool {
-        match (&self.0, &other.0) {
-            (_, None) => true,
-            (None, _) => false,
-            (Some(all), Some(some)) => {
-                let mut rest = all.sorted.iter();
-                Rc::ptr_eq(all, some)
-                    || all.sorted.len() >= some.sorted.len()
-                        && some.sorted.iter().all(|x| rest.any(|y| x.key() == y.key()))
+        match self.0.as_ref().map(|members| &members.parts) {
+            _ if !self.contains(atom) => self.clone(),
+            Some(Parts::Two(halves)) => {
+                let [mut old, new] = halves.clone().map(|half| Atoms(Some(half)).without(atom));
+                old.extend(&new);
+                old
             }
+            _ => Atoms::default(),
         }
     }
 
     /// The larger of the two. A union that starts from its largest set seldom has to make another.
     #[inline(always)]
     pub(crate) fn larger<'a>(&'a self, other: &'a Atoms) -> &'a Atoms {
-        if other.as_slice().len() > self.as_slice().len() { other } else { self }
+        let len = |set: &Atoms| set.0.as_ref().map_or(0, |members| members.len);
+        if len(other) > len(self) { other } else { self }
     }
 
-    /// Adds the members of `other`, without asking whether the result is a context.
+    /// Adds the members of `other`, without asking whether the result is a context, and says
+    /// whether any was new.
     #[inline(always)]
-    pub(crate) fn extend(&mut self, other: &Atoms) {
-        match (&self.0, &other.0) {
-            (_, None) => {}
-            (None, _) => *self = other.clone(),
-            (Some(own), Some(more)) if Rc::ptr_eq(own, more) => {}
-            _ => self.extend_with_different(other),
-        }
-    }
-
-    fn extend_with_different(&mut self, other: &Atoms) {
-        if !self.includes(other) {
-            *self = if other.includes(self) { other.clone() } else { self.merge(other) };
-        }
-    }
-
-    fn merge(&self, other: &Atoms) -> Atoms {
-        let (mut left, mut right) = (self.as_slice(), other.as_slice());
-        let mut sorted = Vec::with_capacity(left.len() + right.len());
-        while let ([x, left_rest @ ..], [y, right_rest @ ..]) = (left, right) {
-            let oldest;
-            (oldest, left, right) = match x.key().cmp(&y.key()) {
-                Ordering::Less => (x, left_rest, right),
-                Ordering::Equal => (x, left_rest, right_rest),
-                Ordering::Greater => (y, left, right_rest),
-            };
-            sorted.push(oldest.clone());
-        }
-        sorted.extend(left.iter().chain(right).cloned());
-        Atoms::from_sorted(sorted)
+    pub(crate) fn extend(&mut self, other: &Atoms) -> bool {
+        let all = match (&self.0, &other.0) {
+            (Some(own), Some(more)) if Rc::ptr_eq(own, more) => None,
+            (Some(own), Some(more)) => Members::union(own, more),
+            (_, more) => more.clone(),
+        };
+        all.map(|all| self.0 = Some(all)).is_some()
     }
 }

@@ -20,11 +20,11 @@ impl Context {
 
     fn reachable(atoms: &Atoms, wanted: impl Fn(&Atom) -> bool) -> Context {
         let mut found = BTreeMap::new();
-        let mut pending: Vec<&Atom> = atoms.as_slice().iter().filter(|x| wanted(x)).collect();
+        let mut pending: Vec<&Atom> = atoms.iter().filter(|x| wanted(x)).collect();
         while let Some(atom) = pending.pop() {
             if let Entry::Vacant(entry) = found.entry(atom.key()) {
                 entry.insert(atom.clone());
-                pending.extend(atom.ty().atoms().as_slice().iter().filter(|x| wanted(x)));
+                pending.extend(atom.ty().atoms().iter().filter(|x| wanted(x)));
             }
         }
         Context(found)
@@ -91,7 +91,7 @@ fn has_type(atom: &Atom, ty: &Term) -> Result<(), Refusal> {
 #[inline]
 pub(crate) fn join<'a>(sets: impl IntoIterator<Item = &'a Atoms>) -> Result<Atoms, Refusal> {
     let mut all = Atoms::default();
-    sets.into_iter().for_each(|set| all.extend(set));
+    sets.into_iter().for_each(|set| _ = all.extend(set));
     if !all.is_known_coherent() {
         Context::of(&all).check()?;
         all.remember_coherent();
@@ -127,14 +127,14 @@ pub(crate) fn join_under(
         return Err(Refusal::DomainNeedsVariable(x.clone()));
     }
     let all = join(inside.iter().copied().chain([outside, domain.atoms()]))?;
-    let is_newest = all.is_pristine() && all.as_slice().last().is_none_or(|y| y.age() <= x.age());
+    let is_newest = all.is_pristine() && all.iter().next().is_none_or(|y| y.age() <= x.age());
     if !is_newest {
         let context = Context::around(&all, x);
         if let Some(dependent) = context.all_versions().find(|y| y.ty().atoms().contains(x)) {
             return Err(Refusal::StillNeeded { atom: x.clone(), by: dependent.clone() });
         }
     }
-    let mut versions = all.as_slice().iter().filter(|y| y.age() == x.age());
-    versions.try_for_each(|version| has_type(version, domain))?;
+    let recent = all.iter().take_while(|y| y.age() >= x.age());
+    recent.filter(|y| y.age() == x.age()).try_for_each(|version| has_type(version, domain))?;
     Ok(all)
 }

@@ -2,8 +2,8 @@
 
 use crate::context::join;
 use crate::judgment::{equality, is_universe, refl};
-use crate::refusal::{product, same};
-use crate::{Atoms, Judgment, Refusal, Shape, Term};
+use crate::refusal::same;
+use crate::{Atoms, Judgment, Part, Refusal, Shape, Term, deeper};
 
 /// `Γ ⊢ lhs ≡ rhs : ty`.
 #[derive(Clone)]
@@ -92,18 +92,36 @@ impl Equation {
 
     /// `Γ ⊢ (λ (x : A).B, t) @(A, B) a ≡ t[a] : B[a]`, when the two annotations are the same.
     pub fn beta(redex: &Judgment) -> Result<Equation, Refusal> {
-        if let Shape::Apply { head, ty, argument } = redex.term.shape()
-            && let Shape::Lambda { ty: annotation, body } = head.shape()
-            && annotation.alpha_equal(ty)
-        {
-            return Ok(Equation {
-                uses: redex.term.atoms().clone(),
-                ty: product(ty)?.1.instantiate(&[argument]),
-                lhs: redex.term.clone(),
-                rhs: body.instantiate(&[argument]),
-            });
-        }
-        Err(Refusal::NotRedex(redex.term.clone()))
+        let head = redex.part(Part::Head).ok_or_else(|| Refusal::NotRedex(redex.term.clone()))?;
+        Equation::beta_through(&Equation::reflexivity(&head), redex, 1)
+    }
+
+    /// `Γ ⊢ f ≡ λ x₁ … xₙ, t` and `Δ ⊢ f a₁ … aₙ : A` give `Γ ⋈ Δ ⊢ f a₁ … aₙ ≡ t[a₁ … aₙ]`, at the
+    /// natural type of the call, when each λ has the annotation of its application.
+    pub fn beta_through(head: &Equation, call: &Judgment, n: usize) -> Result<Equation, Refusal> {
+        let mut values = Vec::new();
+        let body = head.entered(&call.term, n, &mut values).filter(|_| n > 0);
+        let rhs = body.ok_or_else(|| Refusal::NotRedex(call.term.clone()))?.instantiate(&values);
+        let Judgment { term: lhs, ty } = call.at_natural_type();
+        Ok(Equation { uses: join([lhs.atoms(), &head.uses])?, ty, lhs, rhs })
+    }
+
+    /// What is under `n` λs of the right side, if `call` is the left side with `n` arguments.
+    fn entered<'a>(
+        &'a self,
+        call: &'a Term,
+        n: usize,
+        values: &mut Vec<&'a Term>,
+    ) -> Option<&'a Term> {
+        let Some(n) = n.checked_sub(1) else {
+            return call.alpha_equal(&self.lhs).then_some(&self.rhs);
+        };
+        let Shape::Apply { head, ty, argument } = call.shape() else { return None };
+        let function = deeper(|| self.entered(head, n, values))?;
+        let Shape::Lambda { ty: annotation, body } = function.shape() else { return None };
+        let agrees = annotation.instantiate(values).alpha_equal(ty);
+        values.push(argument);
+        agrees.then_some(body)
     }
 
     /// `⊢ c ≡ t : A`, for a constant `c : A` defined as `t`.

@@ -80,7 +80,7 @@ impl Judgment {
 
     /// `atom`, at the type that the context of this judgment gives it.
     pub fn hypothesis(&self, atom: &Atom) -> Option<Atom> {
-        let mut direct = [&self.term, &self.ty].into_iter().flat_map(|t| t.atoms().as_slice());
+        let mut direct = [&self.term, &self.ty].into_iter().flat_map(|t| t.atoms().iter());
         let found = direct.find(|other| other.age() == atom.age()).cloned();
         found.or_else(|| Context::around(&self.uses(), atom).get(atom).cloned())
     }

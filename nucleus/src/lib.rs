@@ -3,8 +3,8 @@
 //! | form | type | made by |
 //! |---|---|---|
 //! | `Γ ⊢ A type` | [`Type`] | `universe`, `product`, `equality` |
-//! | `Γ ⊢ t : A` | [`Judgment`] | `atom`, `constant`, `lambda`, `apply`, `refl`, `convert`, `substitute`, and the inversions `part` and `body_at` |
-//! | `Γ ⊢ s ≡ t : A` | [`Equation`] | `reflexivity`, `symmetry`, `transitivity`, `convert`, `reflect`, `natural`, `beta`, `unfold`, and the congruence rules |
+//! | `Γ ⊢ t : A` | [`Judgment`] | `atom`, `constant`, `lambda`, `apply`, `refl`, `convert`, `substitute`, `substitute_all`, and the inversions `part` and `body_at` |
+//! | `Γ ⊢ s ≡ t : A` | [`Equation`] | `reflexivity`, `symmetry`, `transitivity`, `convert`, `reflect`, `natural`, `beta`, `beta_through`, `unfold`, and the congruence rules |
 //! | `Γ, x : A ctx` | [`Atom`] | `fresh` |
 //! | an entry of the signature | [`Constant`] | `declare`, `define` |
 //!
@@ -35,6 +35,7 @@ pub use inversion::Part;
 pub use judgment::{Judgment, Type};
 pub use refusal::Refusal;
 pub use signature::Constant;
+pub use substitution::Replacement;
 pub use term::{Name, Shape, Term};
 
 use std::cell::Cell;

@@ -112,7 +112,7 @@ impl Table {
                 let age = ages.get(age as usize).copied().filter(|&age| age < FIRST_SERIAL)?;
                 let atom = Atom::original(age, name(text), self.closed(ty)?);
                 // Only an atom that is newer than all that its type mentions may pass as pristine.
-                let in_order = atom.ty().atoms().as_slice().iter().all(|other| other.age() < age);
+                let in_order = atom.ty().atoms().iter().all(|other| other.age() < age);
                 Shape::Atom(if retyped || !in_order {
                     atom.retyped(atom.ty().clone())
                 } else {

@@ -38,6 +38,8 @@ pub(crate) struct Traversal<'a, E> {
 struct Visited {
     original: Term,
     depth: u32,
+    /// The greatest depth of this result and the earlier ones.
+    deepest: u32,
     result: Term,
     earlier: Option<usize>,
 }
@@ -61,7 +63,8 @@ impl<'a, E: Edit> Traversal<'a, E> {
         let latest = Some(term.mark().get() as usize).filter(|&mark| {
             self.results.get(mark).is_some_and(|seen| seen.original.address() == term.address())
         });
-        let mut position = latest;
+        let deepest = latest.map_or(0, |latest| self.results[latest].deepest);
+        let mut position = latest.filter(|_| depth <= deepest);
         while let Some(seen) = position.map(|position| &self.results[position]) {
             if seen.depth == depth {
                 return seen.result.clone();
@@ -72,8 +75,8 @@ impl<'a, E: Edit> Traversal<'a, E> {
         let result = self.edit.finish(term, self.reassume(term, rebuilt, depth));
         if term.is_shared() {
             term.mark().set(self.results.len() as u32);
-            let (original, result) = (term.clone(), result.clone());
-            self.results.push(Visited { original, depth, result, earlier: latest });
+            let (original, result, deepest) = (term.clone(), result.clone(), deepest.max(depth));
+            self.results.push(Visited { original, depth, deepest, result, earlier: latest });
         }
         result
     }

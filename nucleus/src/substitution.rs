@@ -1,6 +1,6 @@
-//! Replacing a hypothesis with a term of its type.
+//! Replacing hypotheses with terms of their types.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
 
 use crate::context::join;
@@ -8,6 +8,14 @@ use crate::refusal::same;
 use crate::rewrite::{Edit, Traversal};
 use crate::term::Assumed;
 use crate::{Atom, Atoms, Context, Judgment, Refusal, Shape, Term, deeper};
+
+/// `value` for `atom`, with β-steps wherever the atom has at most `arity` arguments.
+#[derive(Clone)]
+pub struct Replacement {
+    pub atom: Atom,
+    pub value: Judgment,
+    pub arity: usize,
+}
 
 impl Judgment {
     /// `Γ, x : A, Δ ⊢ t : B` and `Ξ ⊢ a : A` give `Γ ⋈ Ξ, Δ[a] ⊢ t[a] : B[a]`. The hypotheses
@@ -27,13 +35,14 @@ impl Judgment {
     ) -> Result<Judgment, Refusal> {
         let Some(x) = self.hypothesis(x) else { return Ok(self.clone()) };
         same(&value.ty, x.ty())?;
-        let edit = Substitute { x: &x, value: &value.term, arity, retyped: RefCell::default() };
+        let edit = Substitute { oldest: x.age(), ..Substitute::default() };
+        edit.targets.borrow_mut().insert(x.age(), (value.clone(), arity));
         let mut traversal = Traversal::new(&edit);
         let result =
             Judgment { term: traversal.visit(&self.term, 0), ty: traversal.visit(&self.ty, 0) };
-        let retyped = edit.retyped.take();
+        let seen = edit.seen.take();
         // A refusal must not hand out a new version, whose context is the very thing in doubt.
-        let mut dependents = retyped.values().flatten().peekable();
+        let mut dependents = seen.values().flatten().peekable();
         if let Some(needed) = dependents.peek().map(|oldest| Context::around(&value.uses(), oldest))
             && let Some(through) = dependents.find_map(|dependent| needed.get(dependent))
         {
@@ -45,72 +54,93 @@ impl Judgment {
         })?;
         Ok(result)
     }
-}
 
-struct Substitute<'a> {
-    x: &'a Atom,
-    value: &'a Term,
-    arity: usize,
-    /// The new version of each atom looked at, if its type depends on `x`.
-    retyped: RefCell<BTreeMap<(u64, u64), Option<Atom>>>,
-}
-
-impl Substitute<'_> {
-    fn is_target(&self, atom: &Atom) -> bool {
-        atom.age() == self.x.age()
+    /// `substitute_and_reduce` for each replacement in turn, also in those after it, in one pass.
+    /// It is refused unless each comes after those that its value and its atom's type depend on.
+    pub fn substitute_all(&self, replacements: &[Replacement]) -> Option<Judgment> {
+        let oldest = replacements.iter().map(|it| it.atom.age()).min().unwrap_or(u64::MAX);
+        let edit = Substitute { oldest, checks_versions: true, ..Substitute::default() };
+        let (mut traversal, mut uses) = (Traversal::new(&edit), Atoms::default());
+        for Replacement { atom, value, arity } in replacements {
+            let [term, ty, needed] =
+                [&value.term, &value.ty, atom.ty()].map(|term| traversal.visit(term, 0));
+            let versions = (atom.age(), 0)..=(atom.age(), u64::MAX);
+            if !ty.alpha_equal(&needed) || edit.seen.borrow().range(versions).next().is_some() {
+                return None;
+            }
+            [&term, &ty, &needed].iter().for_each(|part| _ = uses.extend(part.atoms()));
+            edit.seen.borrow_mut().insert(atom.key(), None);
+            edit.targets.borrow_mut().insert(atom.age(), (Judgment { term, ty }, *arity));
+        }
+        let [term, ty] = [&self.term, &self.ty].map(|term| traversal.visit(term, 0));
+        let is_sound =
+            !edit.met_other_type.get() && join([term.atoms(), ty.atoms(), &uses]).is_ok();
+        is_sound.then_some(Judgment { term, ty })
     }
+}
 
-    fn retyped(&self, atom: &Atom) -> Option<Atom> {
-        if atom.ty().atoms().is_empty() || atom.age() < self.x.age() && atom.is_pristine() {
+#[derive(Default)]
+struct Substitute {
+    /// The value and the arity for each atom that is replaced, by its age.
+    targets: RefCell<BTreeMap<u64, (Judgment, usize)>>,
+    /// No target, now or later, is older than this.
+    oldest: u64,
+    /// Each atom looked at, with its new version if its type depends on a target.
+    seen: RefCell<BTreeMap<(u64, u64), Option<Atom>>>,
+    /// Whether the terms come from several contexts, which may give a target different types.
+    checks_versions: bool,
+    met_other_type: Cell<bool>,
+}
+
+impl Substitute {
+    /// What stands for `atom`, unless it stays as it is.
+    fn image(&self, atom: &Atom) -> Option<Term> {
+        if atom.age() < self.oldest && atom.is_pristine() {
             return None;
         }
-        if let Some(known) = self.retyped.borrow().get(&atom.key()) {
-            return known.clone();
-        }
-        let changed = deeper(|| self.affects(atom.ty(), 0).then(|| self.apply(atom.ty())));
-        let version = changed.map(|ty| atom.retyped(ty));
-        self.retyped.borrow_mut().insert(atom.key(), version.clone());
-        version
+        let value = self.targets.borrow().get(&atom.age()).map(|(value, _)| value.clone());
+        let known = self.seen.borrow().get(&atom.key()).cloned();
+        let version = known.unwrap_or_else(|| {
+            let is_needed = value.is_none() || self.checks_versions;
+            let ty = deeper(|| if is_needed { self.apply(atom.ty()) } else { atom.ty().clone() });
+            let differs = is_needed && value.as_ref().is_some_and(|it| !it.ty.alpha_equal(&ty));
+            self.met_other_type.set(self.met_other_type.get() || differs);
+            let version = (ty.address() != atom.ty().address()).then(|| atom.retyped(ty));
+            self.seen.borrow_mut().insert(atom.key(), version.clone());
+            version
+        });
+        value.map(|value| value.term).or_else(|| Some(Term::new(Shape::Atom(version?))))
     }
 
-    fn changes(&self, atom: &Atom) -> bool {
-        self.is_target(atom) || self.retyped(atom).is_some()
-    }
-
-    /// Whether `term` is `x` applied to at most `arity` arguments.
+    /// Whether `term` is a target applied to no more arguments than its arity.
     fn is_call(&self, mut term: &Term) -> bool {
-        for _ in 0..self.arity {
-            let Shape::Apply { head, .. } = term.shape() else { break };
-            term = head;
+        let mut count = 0;
+        while let Shape::Apply { head, .. } = term.shape() {
+            (term, count) = (head, count + 1);
         }
-        matches!(term.shape(), Shape::Atom(atom) if self.is_target(atom))
+        let Shape::Atom(atom) = term.shape() else { return false };
+        self.targets.borrow().get(&atom.age()).is_some_and(|&(_, arity)| count <= arity)
     }
 }
 
-impl Edit for Substitute<'_> {
+impl Edit for Substitute {
     const COUNTS_BINDERS: bool = false;
 
     fn affects(&self, term: &Term, _depth: u32) -> bool {
-        let atoms = term.atoms();
-        atoms.contains(self.x) || atoms.as_slice().iter().any(|atom| self.retyped(atom).is_some())
+        let may_change = |atom: &&Atom| atom.age() >= self.oldest || !term.atoms().is_pristine();
+        term.atoms().iter().take_while(may_change).any(|atom| self.image(atom).is_some())
     }
 
     fn replace(&self, shape: &Shape, _depth: u32) -> Option<Term> {
-        match shape {
-            Shape::Atom(atom) if self.is_target(atom) => Some(self.value.clone()),
-            Shape::Atom(atom) => self.retyped(atom).map(|version| Term::new(Shape::Atom(version))),
-            _ => None,
-        }
+        if let Shape::Atom(atom) = shape { self.image(atom) } else { None }
     }
 
     fn reassume(&self, assumed: &Assumed, _depth: u32) -> Assumed {
-        let mut atoms = assumed.atoms.filter(|atom| !self.changes(atom));
-        for atom in assumed.atoms.as_slice() {
-            if self.is_target(atom) {
-                atoms.extend(self.value.atoms());
-            } else if let Some(version) = self.retyped(atom) {
-                atoms.extend(&Atoms::single(&version));
-            }
+        let mut atoms = Atoms::default();
+        for atom in assumed.atoms.iter() {
+            atoms.extend(
+                &self.image(atom).map_or_else(|| Atoms::single(atom), |it| it.atoms().clone()),
+            );
         }
         Assumed { atoms, bound: assumed.bound.clone() }
     }

@@ -127,7 +127,7 @@ impl Term {
         });
         let mut atoms = largest.clone();
         if !atoms.is_empty() {
-            shape.for_each_child(|child, _| atoms.extend(child.atoms()));
+            shape.for_each_child(|child, _| _ = atoms.extend(child.atoms()));
         }
         let (class, mark) = Default::default();
         Term(Rc::new(Node { shape, assumed: None, atoms, loose, hash, class, mark }))
@@ -153,7 +153,8 @@ impl Term {
     }
 
     pub(crate) fn assuming_with_bound(&self, atoms: &Atoms, bound: &[u32]) -> Term {
-        if bound.is_empty() && self.atoms().includes(atoms) {
+        let mut all = self.atoms().clone();
+        if !all.extend(atoms) && bound.is_empty() {
             return self.clone();
         }
         let mut assumed = self.assumed().cloned().unwrap_or_default();
@@ -161,8 +162,6 @@ impl Term {
         assumed.bound.extend(bound);
         assumed.bound.sort_unstable();
         assumed.bound.dedup();
-        let mut all = self.atoms().clone();
-        all.extend(atoms);
         Term(Rc::new(Node {
             shape: self.shape().clone(),
             atoms: all,

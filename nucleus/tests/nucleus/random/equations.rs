@@ -16,6 +16,7 @@ pub const STEPS: &[Step] = &[
     reflect_applied,
     unique_typing,
     beta,
+    beta_through,
     unfold,
     to_judgment,
     to_judgment,
@@ -111,6 +112,23 @@ fn beta(world: &mut World) -> Option<()> {
         world.choose(all.filter(|j| j.part(Part::Head).is_some_and(|f| is_lambda(&f))).collect())?
     };
     world.keep_equation("beta", Equation::beta(&redex)).map(drop)
+}
+
+/// Applies something that equals a λ, perhaps at another type, to a few arguments.
+fn beta_through(world: &mut World) -> Option<()> {
+    let function = world.such_that(|j| matches!(j.term().shape(), Shape::Lambda { .. }))?;
+    let head = world.equation_from(&function, None)?.symmetry();
+    let (mut call, mut count) = (head.left(), 0);
+    while count == 0 || call.ty().as_product().is_some() && !world.one_in(4) {
+        if world.one_in(4) {
+            let types = world.equation_from(&type_of(&call), None)?;
+            call = world.keep("convert", call.convert(&types))?;
+        }
+        let argument = world.term_of(&type_of(&call).part(Part::Domain)?)?;
+        (call, count) = (world.keep("apply", call.apply(&argument))?, count + 1);
+    }
+    let count = if world.one_in(10) { world.below(4) } else { count };
+    world.keep_equation("beta_through", Equation::beta_through(&head, &call, count)).map(drop)
 }
 
 fn unfold(world: &mut World) -> Option<()> {

@@ -19,10 +19,10 @@ const STEPS_PER_CASE: usize = 60;
 type Step = fn(&mut World) -> Option<()>;
 
 /// The generator must reach the conclusion of each of these.
-const RULES: &str = "apply as_type at_natural_type atom beta beta_step body_at congr_apply \
+const RULES: &str = "apply as_type at_natural_type atom beta beta_step beta_through body_at congr_apply \
     congr_call congr_equality congr_lambda congr_product congr_refl convert convert_equation \
     declare define equality hypothesis lambda left load natural part product reduce reflect \
-    reflect_applied refl reflexivity right substitute symmetry transitivity type_of unfold \
+    reflect_applied refl reflexivity right substitute substitute_all symmetry transitivity type_of unfold \
     unique_typing witness_by_lhs witness_by_rhs";
 
 /// The generator must provoke each of these.

@@ -1,6 +1,6 @@
 //! The steps that conclude a judgment: formation, inversion and substitution.
 
-use andromeda_nucleus::{Atom, Constant, Judgment, Name, Part, Refusal, Shape, Type};
+use andromeda_nucleus::{Atom, Constant, Judgment, Name, Part, Refusal, Replacement, Shape, Type};
 
 use super::Step;
 use super::world::{World, assert_discharged, assert_joins};
@@ -24,6 +24,8 @@ pub const STEPS: &[Step] = &[
     substitute,
     substitute,
     substitute,
+    substitute_all,
+    substitute_all,
     reduce,
     rival_versions,
 ];
@@ -157,6 +159,30 @@ fn substitute(world: &mut World) -> Option<()> {
         return world.keep("reduce", target.substitute_and_reduce(&x, &value, arity)).map(drop);
     }
     checked_substitution(world, &target, &x, &value).map(drop)
+}
+
+/// In any order, and with values that may use the other atoms. It must agree with one at a time.
+fn substitute_all(world: &mut World) -> Option<()> {
+    let target = world.such_that(|j| j.context().hypotheses().count() > 1)?;
+    let mut replacements: Vec<Replacement> = Vec::new();
+    for _ in 0..=world.below(3) {
+        let source = world.choose(replacements.iter().map(|it| it.value.clone()).collect());
+        let atom = source.and_then(|it| world.atom_of(&it)).or_else(|| world.atom_of(&target))?;
+        let value = world.term_of(&type_of(&Judgment::atom(&atom)))?;
+        replacements.insert(0, Replacement { atom, value, arity: world.below(3) });
+    }
+    let result = world.keep("substitute_all", Ok(target.substitute_all(&replacements)?))?;
+    replacements.iter().for_each(|it| assert_discharged(&it.atom, &result));
+    let mut rest: Vec<Judgment> = replacements.iter().map(|it| it.value.clone()).collect();
+    rest.push(target);
+    for Replacement { atom, arity, .. } in &replacements {
+        let value = rest.remove(0);
+        let substituted = rest.iter().map(|it| it.substitute_and_reduce(atom, &value, *arity).ok());
+        rest = substituted.collect::<Option<_>>()?;
+    }
+    assert_eq!(Tree::of(result.term()), Tree::of(rest[0].term()));
+    assert_eq!(Tree::of(result.ty()), Tree::of(rest[0].ty()));
+    Some(())
 }
 
 fn checked_substitution(
