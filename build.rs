@@ -1,28 +1,29 @@
 //! Compiles the prelude, so that the program need not do so each time it starts.
 
-#[path = "src/prelude/source.rs"]
-mod source;
-
 use std::path::Path;
 use std::{env, fs, io};
 
-use andromeda_frontend::{Diagnostic, Namespace, SourceFile, Symbol};
+use andromeda_driver::{Runner, Sources, prelude};
+use andromeda_frontend::{Namespace, Symbol};
 use andromeda_stdlib::{PUBLIC_NAMES, PUBLIC_TYPES};
-use andromeda_typeck::{Analysis, CheckedCommand, Exports};
+use andromeda_typeck::{CheckedCommand, Exports};
 use andromeda_vm::bytecode::Unit;
 use andromeda_vm::{Host, Machine, Report};
-use anyhow::{Result, anyhow, ensure};
-use source::CheckedFile;
+use anyhow::{Context, Result, anyhow, ensure};
 
 fn main() -> Result<()> {
     // Cargo also reruns this when one of our crates changes, the library's sources included.
-    println!("cargo::rerun-if-changed=src/prelude/source.rs");
-    let mut analysis = Analysis::new();
-    let files = source::check(&mut analysis);
-    files.iter().try_for_each(|file| refuse_errors(file, &analysis))?;
-    let exports: Vec<Exports> = files.iter().map(|it| it.part.exports.only(is_public)).collect();
-    let commands: Vec<_> = files.iter().flat_map(|file| &file.part.commands).collect();
-    let bytes = postcard::to_stdvec(&(exports, compile(&commands)?))?;
+    println!("cargo::rerun-if-changed=build.rs");
+    let (sources, mut exports, mut commands) = (Sources::default(), Exports::default(), Vec::new());
+    for (id, _) in prelude::files() {
+        let part = sources.check_part(id);
+        let diagnostics = sources.syntax_diagnostics(id.file).into_iter().chain(part.diagnostics);
+        let text: String = diagnostics.map(|it| sources.render(&it, false)).collect();
+        ensure!(text.is_empty(), "the prelude has errors\n{text}");
+        exports.append(&part.exports);
+        commands.extend(part.commands);
+    }
+    let bytes = postcard::to_stdvec(&(exports.only(is_public), compile(&sources, &commands)?))?;
     Ok(fs::write(Path::new(&env::var("OUT_DIR")?).join("prelude.postcard"), bytes)?)
 }
 
@@ -33,31 +34,17 @@ fn is_public(namespace: Namespace, name: Symbol) -> bool {
     }
 }
 
-fn refuse_errors(file: &CheckedFile, analysis: &Analysis) -> Result<()> {
-    let source = SourceFile::new(file.source.path, file.source.text);
-    let render = |it: Diagnostic| it.render(|id| (id == file.id).then_some(&source), false);
-    let syntax_errors = analysis.syntax(file.id).into_iter().flat_map(|tree| tree.diagnostics());
-    let text: String = syntax_errors.chain(file.part.diagnostics.clone()).map(render).collect();
-    ensure!(text.is_empty(), "the prelude has errors\n{text}");
-    Ok(())
-}
-
 /// Each command is run too, since the compiler asks what the earlier ones came to.
-fn compile(commands: &[&CheckedCommand]) -> Result<Vec<Unit>> {
-    let inlinable = commands.iter().map(|&command| (command.id(), command.clone())).collect();
-    let mut machine = Machine::new(andromeda_vm::Options::default());
-    let compile_and_run = |command: &&CheckedCommand| {
-        let options = andromeda_compiler::Options {
-            callee: &|key| machine.callee(key),
-            inlinable: Some(&inlinable),
-            is_library: true,
-            ..Default::default()
-        };
-        let unit = andromeda_compiler::compile(command.hir(), command.decisions(), options);
-        let outcome = machine.execute(&unit, &mut BuildLog);
-        outcome.map(|_| unit).map_err(|error| anyhow!("{:?} fails: {error:?}", command.span()))
+fn compile(sources: &Sources, commands: &[CheckedCommand]) -> Result<Vec<Unit>> {
+    let mut runner = Runner::new(Machine::new(andromeda_vm::Options::default()));
+    runner.inlinable = Some(commands.iter().map(|it| (it.id(), it.clone())).collect());
+    let run = |command: &CheckedCommand| {
+        let source = sources.get(command.id().file).context("a command has no file")?;
+        let place = sources.place(command.span()).unwrap_or_default();
+        let outcome = runner.run_and_keep(source, command, &mut BuildLog);
+        outcome.map(|(_, unit)| unit).map_err(|error| anyhow!("{place} fails: {error:?}"))
     };
-    commands.iter().map(compile_and_run).collect()
+    commands.iter().map(run).collect()
 }
 
 struct BuildLog;

@@ -15,17 +15,18 @@
 mod bug;
 #[doc(hidden)]
 pub mod build;
+mod cache;
 pub mod cli;
-mod engine;
+mod development;
 mod lsp;
+mod options;
 mod output;
 mod prelude;
-mod remedy;
 mod repl;
 mod requires;
 mod session;
 mod symbols;
 
-pub use engine::Options;
+pub use options::Options;
 pub use output::{Output, Stop, Transcript};
 pub use session::Session;

@@ -17,11 +17,14 @@ pub(crate) enum Target {
 pub(crate) fn resolve(folder: Option<&Path>, written: &str) -> Target {
     let path = folder.unwrap_or(Path::new("")).join(written);
     let is_on_disk = folder.is_some() && path.symlink_metadata().is_ok();
-    (!is_on_disk).then(|| bundled(Path::new(written))).flatten().unwrap_or(Target::File(path))
+    (!is_on_disk).then(|| bundled(written)).flatten().unwrap_or(Target::File(path))
 }
 
-fn bundled(path: &Path) -> Option<Target> {
-    let name = path.file_name()?.to_str()?.strip_suffix(".m31")?;
+/// What `written` stands for where there is no such file.
+pub(crate) fn bundled(written: &str) -> Option<Target> {
+    let path = Path::new(written);
+    let name =
+        path.file_name()?.to_str()?.strip_suffix(".m31").filter(|_| written.ends_with(".m31"))?;
     if path.parent()?.file_name()? != "std" {
         return None;
     }
@@ -31,10 +34,12 @@ fn bundled(path: &Path) -> Option<Target> {
     andromeda_stdlib::module(name).map(Target::Bundled)
 }
 
-/// The real path of a file, which tells it from all others.
+/// The real path of a file, which tells it from all others. Compare these as strings: as paths,
+/// `A.m31/`, which cannot be opened, equals `A.m31`.
 pub(crate) fn real_path(path: &Path) -> PathBuf {
     // A pipe has no real path, and a missing file is reported when it is read.
-    fs::canonicalize(path).unwrap_or_else(|_| path.to_owned())
+    let real = fs::metadata(path).and_then(|_| fs::canonicalize(path));
+    real.unwrap_or_else(|_| path.to_owned())
 }
 
 /// The bytes of a file, or what to tell the user.
@@ -49,6 +54,7 @@ pub(crate) fn read_as(path: &Path, name: &Path) -> Result<Vec<u8>, String> {
             io::ErrorKind::NotFound if path.is_symlink() => "it is a link to nothing".to_owned(),
             io::ErrorKind::NotFound => "there is no such file".to_owned(),
             io::ErrorKind::IsADirectory => "it is a folder".to_owned(),
+            io::ErrorKind::NotADirectory => "the path goes on after a file".to_owned(),
             io::ErrorKind::PermissionDenied => "permission is denied".to_owned(),
             _ => error.to_string(),
         };

@@ -165,9 +165,10 @@ fn look_alikes_get_a_fix() {
 
 #[test]
 fn requires_separate_the_parts() {
-    let tree = tree("do a require \"x\" \"y\" do b do c");
-    assert_eq!(tree.requires().map(|it| &it.path).collect::<Vec<_>>(), ["x", "y"]);
-    assert_eq!([0, 1, 2, 3].map(|index| tree.part(index)), [0..1, 1..1, 1..4, 4..4]);
+    let tree = tree(r#"do a require "x" "y" require "z" do b do c require "w""#);
+    assert_eq!(Vec::from_iter(tree.requires().iter().map(|it| &it.path)), ["x", "y", "z", "w"]);
+    let parts = tree.parts().iter().map(|part| (part.requires.clone(), part.items.clone()));
+    assert_eq!(Vec::from_iter(parts), [(0..0, 0..1), (0..3, 1..5), (3..4, 5..6)]);
 }
 
 #[test]
@@ -230,7 +231,7 @@ proptest! {
         edited.set_text(text.into());
         prop_assert_eq!(edited.dump(), fresh.dump());
         prop_assert!(edited.diagnostics().eq(fresh.diagnostics()));
-        prop_assert!(edited.requires().eq(fresh.requires()));
+        prop_assert_eq!((edited.requires(), edited.parts()), (fresh.requires(), fresh.parts()));
         prop_assert!(edited.items().iter().map(|it| it.id).eq(fresh.items().iter().map(|it| it.id)));
     }
 }

@@ -10,7 +10,7 @@ pub enum Row {
     Universe,
     /// With its de Bruijn index.
     Bound(u32),
-    /// With a position in the list of known constants.
+    /// With a position in the list of known terms.
     Known(u32),
     Constant {
         name: String,
@@ -55,26 +55,27 @@ pub enum Row {
     },
 }
 
-/// Makes a judgment of each `(term, type)` in `judgments`, **without deriving it**.
+/// Makes a judgment of each `(term, type)` in `judgments`, **without deriving it**, and gives the
+/// term of each row too.
 ///
-/// The caller vouches that the rules once derived these judgments from the `known` constants, and
+/// The caller vouches that the rules once derived these judgments from the `known` terms, and
 /// that `ages`, which must be below 2⁶², gives each atom the same number in every table. Each load
 /// of a `Row::Constant` makes a new constant, so a second table with the same atom must refer to
 /// the constants in its type as `Row::Known`. Only the form of the table is checked: the answer is
 /// `None` if it is malformed.
 pub fn load_trusted(
     rows: &[Row],
-    known: &[Constant],
+    known: &[Term],
     ages: &[u64],
     judgments: &[(u32, u32)],
-) -> Option<Vec<Judgment>> {
+) -> Option<(Vec<Judgment>, Vec<Term>)> {
     let mut table = Table(Vec::with_capacity(rows.len()));
     for row in rows {
         table.0.push(table.term(row, known, ages)?);
     }
     let judgment =
         |&(term, ty)| Some(Judgment { term: table.closed(term)?, ty: table.closed(ty)? });
-    judgments.iter().map(judgment).collect()
+    Some((judgments.iter().map(judgment).collect::<Option<_>>()?, table.0))
 }
 
 struct Table(Vec<Term>);
@@ -92,13 +93,13 @@ impl Table {
         self.get(row).filter(|term| term.as_product().is_some())
     }
 
-    fn term(&self, row: &Row, known: &[Constant], ages: &[u64]) -> Option<Term> {
+    fn term(&self, row: &Row, known: &[Term], ages: &[u64]) -> Option<Term> {
         let name = |text: &Option<String>| text.as_deref().map(Name::new).unwrap_or_default();
         let index = |index: u32| (index < u32::MAX).then_some(index);
         Some(Term::new(match *row {
             Row::Universe => return Some(Term::universe()),
             Row::Bound(bound) => Shape::Bound(index(bound)?),
-            Row::Known(position) => Shape::Constant(known.get(position as usize)?.clone()),
+            Row::Known(position) => return known.get(position as usize).cloned(),
             Row::Constant { ref name, ty, definition } => {
                 let body = match definition {
                     Some(row) => Some(self.closed(row)?),

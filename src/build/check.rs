@@ -1,31 +1,29 @@
-//! Runs the commands of one file, and makes its module.
+//! Runs the commands of one file, and makes its artifact.
 
 use std::io;
 
-use andromeda_frontend::hir::CommandKind;
-use andromeda_frontend::{Diagnostic, FileId, Span, TextRange};
-use andromeda_typeck::CheckedCommand;
-use andromeda_vm::image::{Digests, Recorder, Role};
-use andromeda_vm::{Error, Host, Report, Severity};
+use andromeda_driver::{Meaning, Replay, Sources};
+use andromeda_frontend::{Diagnostic, FileId};
+use andromeda_typeck::{CheckedCommand, PartId};
+use andromeda_vm::bytecode::Unit;
+use andromeda_vm::image::{Digests, Ran, Recorder};
+use andromeda_vm::{Host, Report, Severity, Snapshot};
 
-use super::development::FileIndex;
-use super::inputs::Questions;
-use super::module::Module;
+use super::evaluation::{Evaluation, Performed, Task};
+use super::loader::Loader;
 use super::outcome::Message;
-use super::recovery::Recovery;
-use super::worker::{LoadError, TypedFile, Worker};
-
-pub(super) struct Checked {
-    pub messages: Vec<Message>,
-    /// `None` if the file fails.
-    pub result: Option<(Module, Questions)>,
-}
+use super::uses::Uses;
+use crate::cache::Artifact;
+use crate::development::{FileIndex, TypedFile};
 
 /// What a running command says, in order.
 enum Said {
     Line(String),
     Report(Report),
 }
+
+#[derive(Default)]
+struct Listener(Vec<Said>);
 
 impl Host for Listener {
     fn print(&mut self, line: &str) -> io::Result<()> {
@@ -38,144 +36,125 @@ impl Host for Listener {
     }
 }
 
-#[derive(Default)]
-struct Listener(Vec<Said>);
-
-/// The check of one file.
-struct Check<'a> {
-    worker: &'a mut Worker,
+pub(super) struct FileCheck<'a> {
+    sources: &'a Sources,
+    loader: &'a mut Loader,
     colour: bool,
-    messages: Vec<Message>,
+    pub messages: Vec<Message>,
     warnings: Vec<Report>,
     has_failed: bool,
 }
 
-/// The error that a command ends in under `build`. An interruption is one too.
-pub(crate) fn report_of(error: Error) -> Option<Report> {
-    match error {
-        Error::Failed(report) | Error::Limit(report) | Error::Interrupted(report) => Some(report),
-        Error::Exit(report) => {
-            let message = "a file of a development may not call `exit`".to_owned();
-            Some(Report { severity: Severity::Error, message, ..report })
-        }
-        Error::Output(_) => None,
-    }
-}
-
-fn role(command: &CheckedCommand) -> Role {
-    match command.hir().kind {
-        CommandKind::Constant { .. } => Role::Constant,
-        CommandKind::Dynamic { .. } => Role::Dynamic,
-        CommandKind::Now { .. } | CommandKind::Handle(_) => Role::Setting,
-        CommandKind::Do(_) => Role::Action,
-        _ => Role::Other,
-    }
-}
-
-impl Worker {
-    pub(super) fn check(&mut self, file: FileIndex, bytes: &[u8], colour: bool) -> Checked {
-        let (typed, id) = (self.check_types(file, bytes), self.library.development.files[file].id);
-        let (messages, warnings) = Default::default();
-        let mut check = Check { worker: self, colour, messages, warnings, has_failed: false };
-        typed.diagnostics.iter().for_each(|diagnostic| check.show(diagnostic));
-        let result = check.run(id, &typed);
-        Checked { messages: check.messages, result }
+impl<'a> FileCheck<'a> {
+    pub fn new(sources: &'a Sources, loader: &'a mut Loader, colour: bool) -> FileCheck<'a> {
+        let (messages, warnings, has_failed) = Default::default();
+        FileCheck { sources, loader, colour, messages, warnings, has_failed }
     }
 
-    /// The stored warnings of a file, at the positions that things have now.
-    pub(super) fn recall(&mut self, id: FileId, warnings: &[Report], colour: bool) -> Vec<Message> {
-        self.resolve(id);
-        let message = |warning: &Report| {
-            let top = Span { file: id, range: TextRange::default() };
-            let diagnostic = self.locate(warning.clone(), top);
-            Message::diagnostic(&diagnostic, &self.sources, colour)
-        };
-        warnings.iter().map(message).collect()
-    }
-}
-
-impl Check<'_> {
-    fn show(&mut self, diagnostic: &Diagnostic) {
-        self.has_failed |= diagnostic.is_error();
-        self.messages.push(Message::diagnostic(diagnostic, &self.worker.sources, self.colour));
-    }
-
-    fn enter_part(&mut self, typed: &TypedFile, index: usize) -> bool {
-        let Err(error) = self.worker.enter_part(typed, index) else { return true };
-        self.has_failed = true;
-        if let LoadError::Failed(diagnostic) = error {
-            self.show(&diagnostic);
-        }
-        false
-    }
-
-    fn run(&mut self, id: FileId, typed: &TypedFile) -> Option<(Module, Questions)> {
-        if self.has_failed || !self.enter_part(typed, 0) {
+    /// `None` if the file fails. It must be described to the sources, with all that it requires.
+    pub fn run(&mut self, file: FileIndex) -> Option<(Artifact, Uses)> {
+        let results = self.loader.results.clone();
+        let has_failed = |required| results.artifact(required).is_none();
+        let typed = results.development.type_file(file, self.sources, has_failed);
+        typed.diagnostics.iter().for_each(|diagnostic| self.show(diagnostic));
+        if self.has_failed {
             return None;
         }
-        let start = self.worker.runner.machine.snapshot();
-        let mut recorder = Recorder::new(id.0, &self.worker.runner.machine);
-        let mut recovery = Recovery::default();
-        for (index, part) in typed.parts.iter().enumerate() {
-            if recovery.has_ended() || index > 0 && !self.enter_part(typed, index) {
+        let (mut evaluation, mut part) = (Evaluation::new(file, typed.source.clone()), 0);
+        // With the state in which the file's first part starts.
+        let mut recording: Option<(Recorder, Snapshot)> = None;
+        for task in Task::all(&typed) {
+            let (before, mut heard) = (self.loader.runner.machine.snapshot(), Listener::default());
+            let performed = evaluation.perform(&task, self.loader, &mut heard);
+            let is_interrupted = matches!(performed, Performed::Interrupted(_));
+            self.has_failed |= !matches!(performed, Performed::Entered | Performed::Ran(..));
+            let last_report = match (performed, &task, &mut recording) {
+                (Performed::Entered, &Task::Enter(index), _) => {
+                    let machine = &self.loader.runner.machine;
+                    let start = || (Recorder::new(typed.id, machine), machine.snapshot());
+                    (part, _) = (index, recording.get_or_insert_with(start));
+                    None
+                }
+                (Performed::NotEntered(error), ..) => {
+                    let error = error.diagnostic(file, &results.development, self.sources);
+                    error.iter().for_each(|error| self.show(error));
+                    None
+                }
+                (Performed::Ran(_, unit), Task::Run(command), Some((recorder, _))) => {
+                    self.record(recorder, command, (*unit, part), &before)
+                }
+                (Performed::Failed(report) | Performed::Interrupted(Some(report)), ..) => {
+                    Some(*report)
+                }
+                _ => None,
+            };
+            if let Task::Run(command) = &task {
+                let all = heard.0.into_iter().chain(last_report.map(Said::Report));
+                all.for_each(|said| self.pass_on(said, command));
+            }
+            if is_interrupted || evaluation.has_ended() {
                 break;
             }
-            for command in &part.commands {
-                if !recovery.admits(command) {
-                    self.has_failed = true;
-                } else if !self.run_command(command, index, &mut recorder) {
-                    self.has_failed = true;
-                    recovery.failed(command);
-                }
-                if self.has_failed && self.worker.runner.machine.is_interrupted() {
-                    self.worker.runner.machine.rewind(&start);
-                    return None;
-                }
-            }
         }
-        let result = (!self.has_failed).then(|| self.export(id, typed, recorder));
-        self.worker.runner.machine.rewind(&start);
+        let (recorder, start) = recording?;
+        let result = (!self.has_failed).then(|| self.export(&typed, recorder));
+        self.loader.runner.machine.rewind(&start);
         result
     }
 
-    /// Says whether the command ran to its end, which one with a hole does.
-    fn run_command(
-        &mut self,
-        command: &CheckedCommand,
-        part: usize,
-        recorder: &mut Recorder,
-    ) -> bool {
-        let Worker { sources, runner, linker, .. } = &mut *self.worker;
-        let (unit, before) = (runner.compile(sources, command), runner.machine.snapshot());
-        let mut listener = Listener::default();
-        let outcome = runner.execute(command, &unit, &mut listener);
-        let has_finished = outcome.is_ok();
-        let last_report = match outcome {
-            Ok(_) => recorder.record((&runner.machine, linker), &before, unit, part, role(command)),
-            Err(error) => report_of(error),
-        };
-        for said in listener.0.into_iter().chain(last_report.map(Said::Report)) {
-            match said {
-                Said::Line(line) => self.messages.push(Message::Printed(line)),
-                Said::Report(report) => {
-                    self.warnings
-                        .extend((report.severity == Severity::Warning).then(|| report.clone()));
-                    let diagnostic = self.worker.locate(report, command.span());
-                    self.show(&diagnostic);
-                }
-            }
-        }
-        has_finished
+    fn show(&mut self, diagnostic: &Diagnostic) {
+        self.has_failed |= diagnostic.is_error();
+        self.messages.push(Message::diagnostic(diagnostic, self.sources, self.colour));
     }
 
-    fn export(&mut self, id: FileId, typed: &TypedFile, recorder: Recorder) -> (Module, Questions) {
-        let Worker { runner, linker, library, .. } = &*self.worker;
-        let image = recorder.finish(&runner.machine, linker, typed.parts.len());
-        let digests = Digests::of(&image, &|file| {
-            Some(&library.module(library.development.with_id(FileId(file))?)?.body()?.digests)
+    fn pass_on(&mut self, said: Said, command: &CheckedCommand) {
+        match said {
+            Said::Line(line) => self.messages.push(Message::Printed(line)),
+            Said::Report(report) => {
+                self.warnings
+                    .extend((report.severity == Severity::Warning).then(|| report.clone()));
+                self.show(&self.sources.locate(report, Some(command.span())));
+            }
+        }
+    }
+
+    /// Decides whether the command is replayed. Gives a warning if the files that require this one
+    /// will miss one of its writes.
+    fn record(
+        &self,
+        recorder: &mut Recorder,
+        command: &CheckedCommand,
+        (unit, part): (Unit, usize),
+        before: &Snapshot,
+    ) -> Option<Report> {
+        let (machine, linker) = (&self.loader.runner.machine, &self.loader.linker);
+        let Meaning { binds, replay, .. } = Meaning::of(command);
+        let writes = recorder.writes((machine, linker), before);
+        let is_replayed = match replay {
+            Replay::Never => false,
+            Replay::IfItsWritesNeedIt => writes.to_any_not_in_image,
+            Replay::Always => true,
+        };
+        recorder.record((machine, linker), before, Ran { unit, part, binds, is_replayed });
+        (writes.to_other_files && !is_replayed && machine.gives_warnings()).then(|| {
+            let message = "this write to a reference of another file stays in this file";
+            let note =
+                "only `do`, `now` and `handle` are replayed for the files that require this one";
+            let report = Report::about_command(command.id(), message.to_owned());
+            Report { severity: Severity::Warning, notes: vec![note.to_owned()], ..report }
+        })
+    }
+
+    fn export(&mut self, typed: &TypedFile, recorder: Recorder) -> (Artifact, Uses) {
+        let Loader { runner, linker, results, .. } = &*self.loader;
+        let mut image = recorder.finish(&runner.machine, linker, typed.parts.len());
+        let digests = Digests::of(&mut image, &|file: FileId| {
+            Some(&results.artifact(results.development.with_id(file)?)?.body()?.digests)
         });
-        let questions = Questions::new(&typed.parts, image.has_continuations());
         let warnings = std::mem::take(&mut self.warnings);
-        (Module::new(id, &typed.parts, image, digests, warnings), questions)
+        let uses = Uses::new(&typed.parts, image.has_continuations(), !warnings.is_empty());
+        let last_part = PartId { file: typed.id, index: typed.parts.len() - 1 };
+        let scope = self.sources.analysis.scope_at_end(last_part);
+        (Artifact::new((typed.id, &typed.parts, &scope), image, digests, warnings), uses)
     }
 }

@@ -1,8 +1,7 @@
 //! What a build has to say about each file.
 
+use andromeda_driver::Sources;
 use andromeda_frontend::{Diagnostic, Position};
-
-use crate::engine::Sources;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Status {

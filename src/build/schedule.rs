@@ -6,17 +6,18 @@ use std::sync::mpsc::{self, Sender};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
 
-use super::development::FileIndex;
-use super::job::Builder;
-use super::library::Library;
+use andromeda_driver::Sources;
+
 use super::outcome::Outcome;
+use super::results::Results;
+use super::worker::Worker;
 use super::{Interrupted, Observer, Settings};
-use crate::engine::Sources;
+use crate::development::{Development, FileIndex};
 
 /// As much as the main thread has, so that `build` and `run` have the same limits.
-const STACK_SIZE: usize = 8 << 20;
+pub(crate) const STACK_SIZE: usize = 8 << 20;
 
-type Done = (FileIndex, Result<Outcome, Interrupted>);
+type Finished = (FileIndex, Result<Outcome, Interrupted>);
 
 struct Queue {
     ready: BinaryHeap<Reverse<FileIndex>>,
@@ -33,12 +34,19 @@ struct Schedule {
 }
 
 impl Schedule {
-    fn new(library: &Library) -> Schedule {
-        let files = &library.development.files;
-        let waiting: Vec<_> = files.iter().map(|file| file.prerequisites().count()).collect();
-        let ready = (0..files.len()).filter(|&file| waiting[file] == 0).map(Reverse).collect();
+    fn new(development: &Development, files: &[FileIndex]) -> Schedule {
+        let mut waiting = vec![0; development.files.len()];
+        let mut dependents = vec![Vec::new(); development.files.len()];
+        for &file in files {
+            for required in development.files[file].prerequisites() {
+                waiting[file] += 1;
+                dependents[required].push(file);
+            }
+        }
+        let ready =
+            files.iter().filter(|&&file| waiting[file] == 0).copied().map(Reverse).collect();
         let queue = Mutex::new(Queue { ready, waiting, left: files.len() });
-        Schedule { queue, changed: Condvar::new(), dependents: library.development.dependents() }
+        Schedule { queue, changed: Condvar::new(), dependents }
     }
 
     fn lock(&self) -> MutexGuard<'_, Queue> {
@@ -78,9 +86,8 @@ impl Drop for StopAll<'_> {
 /// One build of a development.
 pub(super) struct Round<'a> {
     pub settings: &'a Settings,
-    pub library: &'a Arc<Library>,
-    /// A file not to build. None of the others may wait for it.
-    pub left_out: Option<FileIndex>,
+    pub results: &'a Arc<Results>,
+    pub files: &'a [FileIndex],
 }
 
 impl Round<'_> {
@@ -90,8 +97,9 @@ impl Round<'_> {
         idle: &mut Vec<Sources>,
         observer: &mut dyn Observer,
     ) -> Result<(), Interrupted> {
-        let (schedule, (sender, receiver)) = (&Schedule::new(self.library), mpsc::channel());
-        let count = self.settings.threads.get().min(self.library.development.files.len());
+        let (schedule, (sender, receiver)) =
+            (&Schedule::new(&self.results.development, self.files), mpsc::channel());
+        let count = self.settings.threads.get().min(self.files.len());
         thread::scope(|scope| {
             let spawn = |sender| {
                 let sources = idle.pop();
@@ -117,17 +125,14 @@ impl Round<'_> {
         &self,
         schedule: &Schedule,
         sources: Option<Sources>,
-        done: &Sender<Done>,
+        done: &Sender<Finished>,
     ) -> Option<Sources> {
-        let mut builder = Builder::new(self.settings, self.library, sources);
+        let mut worker = Worker::new(self.settings, self.results, sources);
         let stop_all = StopAll(schedule);
         while let Some(file) = schedule.next() {
-            if self.left_out == Some(file) {
-                continue;
-            }
             let outcome = match self.settings.options.signals.is_interrupted() {
                 true => Err(Interrupted::default()),
-                false => builder.build(file),
+                false => worker.build(file),
             };
             let is_interrupted = outcome.is_err();
             if done.send((file, outcome)).is_err() || is_interrupted {
@@ -136,18 +141,18 @@ impl Round<'_> {
             schedule.finish(file);
         }
         drop(stop_all);
-        builder.into_sources()
+        worker.into_sources()
     }
 
     /// Passes the outcomes on in the order of the files, which does not depend on the threads.
     fn report(
         &self,
-        done: impl Iterator<Item = Done>,
+        done: impl Iterator<Item = Finished>,
         observer: &mut dyn Observer,
     ) -> Result<(), Interrupted> {
-        let files = &self.library.development.files;
+        let files = &self.results.development.files;
         let mut outcomes: Vec<Option<Outcome>> = files.iter().map(|_| None).collect();
-        let mut order = (0..files.len()).filter(|&file| self.left_out != Some(file)).peekable();
+        let mut order = self.files.iter().copied().peekable();
         let mut interruption: Option<Interrupted> = None;
         for (file, outcome) in done {
             match outcome {

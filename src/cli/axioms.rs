@@ -2,14 +2,14 @@
 
 use super::build::{Reporter, Selection};
 use super::terminal::Terminal;
-use crate::build::{Axiom, Message};
+use crate::build::{Axiom, Message, axioms};
 use crate::{Output, Stop};
 
 pub(super) fn main(selection: &Selection) -> Result<(), Stop> {
     let mut reporter = Reporter::of_diagnostics();
-    let (mut build, library) = selection.build(&mut reporter)?;
-    let mut worker = build.worker(library).map_err(|_| Stop::Interrupted)?;
-    let axioms = worker.axioms().map_err(|error| {
+    let (build, results) = selection.build(&mut reporter)?;
+    let axioms = axioms(&results, &build.settings).map_err(|error| {
+        let Some(error) = error else { return Stop::Interrupted };
         reporter.show(Message::unplaced(&error, reporter.wants_colour()), "");
         Stop::Refused
     })?;

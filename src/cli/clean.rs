@@ -7,7 +7,7 @@ use super::terminal::Terminal;
 use crate::{Output, Stop};
 
 pub(super) fn main(folder: &CacheFolder) -> Result<(), Stop> {
-    let outcome = folder.path().and_then(|path| match crate::build::clean(&path) {
+    let outcome = folder.path().and_then(|path| match crate::cache::clean(&path) {
         Ok(freed) => Ok(format!("Removed {} from `{}`.\n", HumanBytes(freed), path.display())),
         Err(error) => Err(format!("cannot clean `{}`: {error}", path.display())),
     });

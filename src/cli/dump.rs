@@ -1,8 +1,9 @@
 //! `andromeda dump`.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
-use andromeda_compiler::cps_listing;
+use andromeda_driver::{Runner, Source};
 use andromeda_typeck::CheckedCommand;
 use clap::{Args, ValueEnum};
 
@@ -36,18 +37,16 @@ pub(super) struct Arguments {
 pub(super) fn main(Arguments { stage, file, setup }: Arguments) -> Result<(), Stop> {
     let mut session = Session::new(setup.options());
     setup.start(&mut session)?;
-    let id = session.next_file();
-    let mut plan = session.plan_file(&file, true);
-    if stage == Stage::Cst {
-        let syntax = session.sources.analysis.syntax(id);
-        Terminal.print(&syntax.map(|tree| tree.dump()).unwrap_or_default())?;
-        plan.diagnostics = syntax.map_or(plan.diagnostics, |tree| tree.diagnostics().collect());
+    let mut plan = session.plan_file(&file);
+    if let (Stage::Cst, Some(file)) = (stage, plan.root) {
+        Terminal.print(&session.sources.analysis.syntax(file).dump())?;
+        plan.diagnostics = session.sources.syntax_diagnostics(file);
         return session.accept(&plan, &mut Terminal);
     }
     let verdict = session.accept(&plan, &mut Terminal);
-    let own = plan.commands().filter(|command| command.id().file == id);
-    for command in own.filter(|_| verdict.is_ok() || stage == Stage::Hir) {
-        let text = dump(&session, command, stage);
+    for (source, command) in plan.own_commands().filter(|_| verdict.is_ok() || stage == Stage::Hir)
+    {
+        let text = dump(&session.runner, source, command, stage);
         if !text.is_empty() {
             let place = session.sources.place(command.span()).unwrap_or_default();
             Terminal.print(&format!("(* {place} *)\n{}\n\n", text.trim_end()))?;
@@ -56,10 +55,9 @@ pub(super) fn main(Arguments { stage, file, setup }: Arguments) -> Result<(), St
     verdict
 }
 
-fn dump(session: &Session, command: &CheckedCommand, stage: Stage) -> String {
-    let (hir, decisions, runner) = (command.hir(), command.decisions(), &session.runner);
+fn dump(runner: &Runner, source: &Arc<Source>, command: &CheckedCommand, stage: Stage) -> String {
     match stage {
-        Stage::Cst | Stage::Hir => hir.to_string(),
+        Stage::Cst | Stage::Hir => command.hir().to_string(),
         Stage::Types => {
             let type_of = |index| {
                 command.type_of(andromeda_frontend::hir::Site::Definition(index), runner.charset())
@@ -69,9 +67,7 @@ fn dump(session: &Session, command: &CheckedCommand, stage: Stage) -> String {
                 .filter_map(|value| Some((value.name.standalone(), type_of(value.def.index)?)));
             typed.map(|(name, ty)| format!("{name} :> {ty}\n")).collect()
         }
-        Stage::Cps => runner.compile_with(&session.sources, command, |options| {
-            cps_listing(hir, decisions, options)
-        }),
-        Stage::Bytecode => runner.compile(&session.sources, command).to_string(),
+        Stage::Cps => runner.cps_listing(source, command),
+        Stage::Bytecode => runner.compile(source, command).to_string(),
     }
 }

@@ -8,7 +8,7 @@ use andromeda_frontend::{Diagnostic, FileId, SourceFile, decode, parse};
 use clap::Args;
 
 use super::terminal::Terminal;
-use crate::build::{Found, sources_under};
+use crate::development::{Found, sources_under};
 use crate::{Output, Stop, requires};
 
 #[derive(Args)]

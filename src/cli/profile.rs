@@ -29,11 +29,10 @@ fn on_one_line(text: &str) -> String {
     text.split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
-pub(super) fn report(session: &mut Session) -> String {
-    session.sources.resolve_prelude();
+pub(super) fn report(session: &Session) -> String {
     let (sources, profile) = (&session.sources, session.runner.machine.profile());
     let mut timings = session.timings.clone().unwrap_or_default();
-    timings.retain(|(span, _)| !sources.is_library(span.file));
+    timings.retain(|(span, _)| !sources.is_bundled(span.file));
     timings.sort_by_key(|&(_, time)| Reverse(time));
     let commands = timings.iter().take(ROWS).filter_map(|&(span, time)| {
         let first_line = sources.file(span.file)?.text()[span.range].lines().next()?;

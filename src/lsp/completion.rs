@@ -7,21 +7,24 @@ use andromeda_typeck::Charset;
 use lsp_types::{CompletionItem, CompletionItemKind, CompletionList, CompletionTextEdit, TextEdit};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::index::IndexedFile;
+use super::abilities::Abilities;
 use super::positions;
+use super::workspace::FileView;
 use crate::symbols::{self, Stem};
 
 /// With more candidates than this, the editor is told to ask again as the user types on.
 const MAX_ITEMS: usize = 500;
 
-pub(super) fn complete(file: IndexedFile, offset: TextSize) -> CompletionList {
+pub(super) fn complete(file: FileView, offset: TextSize, able: &Abilities) -> CompletionList {
     let stem = Stem::at_end_of(&file.source.text()[..offset.into()]);
     let start = offset - TextSize::of(stem.text());
     let range = positions::range(file.source, TextRange::new(start, offset));
     let item = |label: String, new_text: &str, kind, detail| CompletionItem {
         text_edit: Some(CompletionTextEdit::Edit(TextEdit::new(range, new_text.to_owned()))),
+        // Some editors would go by the new text, which for a symbol is not what was typed.
+        filter_text: Some(label.clone()),
         label,
-        kind: Some(kind),
+        kind: Some(able.completion_kind(kind)),
         detail,
         ..CompletionItem::default()
     };
@@ -32,7 +35,9 @@ pub(super) fn complete(file: IndexedFile, offset: TextSize) -> CompletionList {
         // Editors do not count a backslash as part of a word, and so cannot filter these.
         return CompletionList { is_incomplete: true, items: items.collect() };
     }
-    let Some((incoming, part)) = file.part_at(offset) else { return CompletionList::default() };
+    let (analysis, id) = (&file.workspace.sources.analysis, file.part_at(offset));
+    let (incoming, outgoing) = (analysis.scope_at_start(id), analysis.scope_after(id));
+    let part = analysis.check_part(id);
     let earlier = part.commands.iter().take_while(|it| it.span().range.end() < start);
     let values = incoming.values().chain(earlier.clone().flat_map(|it| it.defined_values()));
     let values: FxHashMap<_, _> = values.map(|value| (value.name.as_str(), value)).collect();
@@ -49,7 +54,7 @@ pub(super) fn complete(file: IndexedFile, offset: TextSize) -> CompletionList {
     let items = names.iter().take(MAX_ITEMS).map(|&name| match values.get(name) {
         _ if locals.contains(name) => item(name.into(), name, CompletionItemKind::VARIABLE, None),
         Some(value) => {
-            let ty = part.outgoing.type_of(value, Charset::Unicode);
+            let ty = outgoing.type_of(value, Charset::Unicode);
             item(name.into(), name, icon(value.kind), Some(ty))
         }
         None => item(name.into(), name, CompletionItemKind::ENUM, Some("ML type".to_owned())),
@@ -67,7 +72,7 @@ fn icon(kind: ValueKind) -> CompletionItemKind {
 }
 
 /// Goes by the syntax, which stays usable while the command is half written.
-fn locals_at<'a>(file: IndexedFile<'a>, offset: TextSize) -> FxHashSet<&'a str> {
+fn locals_at<'a>(file: FileView<'a>, offset: TextSize) -> FxHashSet<&'a str> {
     let mut visible = FxHashSet::default();
     let Some(command) = offset.checked_sub(1.into()).and_then(|it| file.command_at(it)) else {
         return visible;
@@ -76,7 +81,7 @@ fn locals_at<'a>(file: IndexedFile<'a>, offset: TextSize) -> FxHashSet<&'a str> 
     // A construct that ends with the last token before the cursor may well go on.
     let written = file.source.text()[..offset.into()].trim_end();
     let is_open = |node: Element| node.range().end() >= TextSize::of(written);
-    let names = file.names_in(command);
+    let names = file.names_in(&command);
     let mut binders = names.iter().filter(|it| it.is_binder && it.range.end() < offset).peekable();
     let mut path: Vec<Element> = Vec::new();
     for (depth, element) in placed.syntax().descendants() {

@@ -1,27 +1,36 @@
 //! Diagnostics and their fixes, in the protocol's terms.
 
-use andromeda_frontend::{Diagnostic, Label, SourceFile, Span, TextRange};
+use andromeda_frontend::{Diagnostic, Label, SourceFile, TextRange};
 use lsp_types::{
-    CodeAction, CodeActionKind, DiagnosticRelatedInformation, DiagnosticSeverity, Location,
-    TextEdit, Uri, WorkspaceEdit,
+    CodeAction, CodeActionKind, DiagnosticRelatedInformation, DiagnosticSeverity, TextEdit, Uri,
+    WorkspaceEdit,
 };
 
 use super::positions;
+use super::server::Server;
 
-/// `diagnostic` points into `file`, and `locate` finds its other places.
+/// `diagnostic` points into `file`, which is open.
 pub(super) fn convert(
     diagnostic: &Diagnostic,
     file: &SourceFile,
-    locate: impl Fn(Span) -> Option<Location>,
+    server: &Server,
 ) -> lsp_types::Diagnostic {
     let label = diagnostic.primary.iter().map(|label| &label.message);
     let titles = diagnostic.fixes.iter().map(|fix| &fix.title);
     let lines =
         [&diagnostic.message].into_iter().chain(label).chain(&diagnostic.notes).chain(titles);
-    let lines: Vec<_> = lines.map(String::as_str).filter(|line| !line.is_empty()).collect();
-    let related = diagnostic.secondary.iter().filter_map(|Label { span, message }| {
-        Some(DiagnosticRelatedInformation { location: locate(*span)?, message: message.clone() })
-    });
+    let mut lines: Vec<_> = lines.filter(|line| !line.is_empty()).cloned().collect();
+    let mut related = Vec::new();
+    for Label { span, message } in diagnostic.secondary.iter().cloned() {
+        if server.abilities.related_information {
+            let location = server.uris.place(&server.workspace, span);
+            related.extend(
+                location.map(|location| DiagnosticRelatedInformation { location, message }),
+            );
+        } else {
+            lines.extend(server.workspace.sources.place(span).map(|at| format!("{at}: {message}")));
+        }
+    }
     let severity =
         if diagnostic.is_error() { DiagnosticSeverity::ERROR } else { DiagnosticSeverity::WARNING };
     lsp_types::Diagnostic {
@@ -29,7 +38,7 @@ pub(super) fn convert(
         severity: Some(severity),
         source: Some("andromeda".to_owned()),
         message: lines.join("\n"),
-        related_information: Some(related.collect::<Vec<_>>()).filter(|all| !all.is_empty()),
+        related_information: Some(related).filter(|all| !all.is_empty()),
         ..lsp_types::Diagnostic::default()
     }
 }
@@ -39,6 +48,7 @@ pub(super) fn quick_fixes(
     diagnostics: &[Diagnostic],
     (uri, file): (&Uri, &SourceFile),
     range: TextRange,
+    server: &Server,
 ) -> Vec<CodeAction> {
     let touches =
         |it: &&Diagnostic| it.span().is_some_and(|at| at.range.intersect(range).is_some());
@@ -49,7 +59,7 @@ pub(super) fn quick_fixes(
             CodeAction {
                 title: fix.title.clone(),
                 kind: Some(CodeActionKind::QUICKFIX),
-                diagnostics: Some(vec![convert(diagnostic, file, |_| None)]),
+                diagnostics: Some(vec![convert(diagnostic, file, server)]),
                 edit: Some(WorkspaceEdit::new([(uri.clone(), vec![edit])].into())),
                 ..CodeAction::default()
             }

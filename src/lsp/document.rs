@@ -1,79 +1,47 @@
-//! A file that is open in the editor: its text, and how far it has been checked.
+//! A file that is open in the editor: its text, and what checking it has found.
 
 use std::borrow::Cow;
-use std::path::{Path, PathBuf};
-use std::time::Duration;
+use std::sync::Arc;
 
+use andromeda_driver::Sources;
 use andromeda_frontend::limits::MAX_FILE_SIZE;
-use andromeda_frontend::{Diagnostic, FileId, SourceFile, Span, SyntaxTree, TextSize, parse};
-use lsp_types::notification::PublishDiagnostics;
-use lsp_types::{
-    Location, PublishDiagnosticsParams, TextDocumentContentChangeEvent, TextDocumentItem, Uri,
-};
+use andromeda_frontend::{Diagnostic, FileId, SourceFile};
+use andromeda_typeck::CheckedCommand;
+use andromeda_vm::Report;
+use andromeda_vm::image::{Digest, digest_of};
+use lsp_types::{TextDocumentContentChangeEvent, TextDocumentItem, Uri};
 
-use super::evaluation::Evaluation;
-use super::files::{self, Files, Origin, Stamp};
-use super::progress::Progress;
-use super::{diagnostics, positions, transport};
-use crate::build::{Build, FileIndex, Interrupted, TypedFile, Worker};
-
-/// How long a document may first keep the others waiting.
-const FIRST_TURN: Duration = Duration::from_secs(1);
-
-/// Beyond this many commands with something to report, they are published in growing batches.
-const PUBLISHED_SINGLY: usize = 16;
-
-/// What checking needs from the server.
-pub(super) struct Checker {
-    pub build: Build,
-    pub files: Files,
-    pub reports_progress: bool,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Stage {
-    Edited,
-    Typed,
-    Finished,
-}
+use super::evaluator::{Evaluator, Finding, Job, Status};
+use super::positions;
+use super::workspace::Workspace;
+use crate::build::Task;
+use crate::development::{Development, FileIndex, Location};
 
 pub(super) struct Document {
     pub uri: Uri,
-    pub path: PathBuf,
     /// Its lines end in `\n`, which changes no position.
     pub source: SourceFile,
     pub has_crlf: bool,
-    pub turn: Duration,
-    version: i32,
-    stage: Stage,
-    check: Option<Check>,
-    progress: Option<Progress>,
-    reporting_commands: usize,
+    pub version: i32,
+    /// Whether its text is newer than the workspace's.
+    pub is_edited: bool,
+    /// Where it is in the workspace, once it is there.
+    pub location: Option<Location>,
+    pub check: Option<DocumentCheck>,
+    pub evaluator: Evaluator,
 }
 
-/// A worker that has what the document requires, and what it was opened for.
-struct Check {
-    evaluation: Evaluation,
-    file: FileIndex,
-    requires: Requires,
-    others: Vec<(PathBuf, Stamp)>,
-}
-
-/// What decides which files are loaded before each part.
-#[derive(PartialEq)]
-struct Requires {
-    paths: Vec<String>,
-    before_first_command: usize,
-}
-
-impl Requires {
-    fn of(worker: &Worker, file: FileIndex, typed: &TypedFile) -> Requires {
-        let tree = worker.sources.analysis.syntax(worker.library.development.files[file].id);
-        let paths: Vec<_> =
-            tree.into_iter().flat_map(SyntaxTree::requires).map(|it| it.path.clone()).collect();
-        let first_command = typed.parts.iter().position(|part| !part.commands.is_empty());
-        Requires { before_first_command: first_command.unwrap_or(paths.len()), paths }
-    }
+/// The check of one version of a document.
+pub(super) struct DocumentCheck {
+    pub job: Job,
+    static_diagnostics: Vec<Diagnostic>,
+    /// The files that it requires directly and that fail, once they are all built.
+    failed: Option<Vec<FileId>>,
+    findings: Vec<(usize, Arc<Finding>)>,
+    crash: Option<String>,
+    pub is_finished: bool,
+    /// A second machine, for hovers over what the first has passed while that is busy.
+    pub inspector: Option<Evaluator>,
 }
 
 fn source_of(text: &str) -> SourceFile {
@@ -93,19 +61,18 @@ fn source_of(text: &str) -> SourceFile {
 impl Document {
     pub fn new(
         TextDocumentItem { uri, version, text, .. }: TextDocumentItem,
-        path: PathBuf,
+        evaluator: Evaluator,
     ) -> Self {
+        let (source, has_crlf) = (source_of(&text), text.contains("\r\n"));
         Document {
             uri,
-            path,
-            source: source_of(&text),
-            has_crlf: text.contains("\r\n"),
-            turn: FIRST_TURN,
+            source,
+            has_crlf,
             version,
-            stage: Stage::Edited,
+            is_edited: true,
+            location: None,
             check: None,
-            progress: None,
-            reporting_commands: 0,
+            evaluator,
         }
     }
 
@@ -123,130 +90,121 @@ impl Document {
             };
         }
         self.version = version;
-        self.start_again();
+        self.is_edited = true;
     }
 
-    fn start_again(&mut self) {
-        (self.stage, self.turn, self.progress) = (Stage::Edited, FIRST_TURN, None);
-    }
-
-    /// Has it checked afresh if a file that it requires has changed, or may have appeared.
-    pub fn notice_changes(&mut self, checker: &mut Checker, files_came_or_went: bool) {
-        let is_stale = |check: &mut Check| {
-            files_came_or_went && !check.evaluation.typed().has_its_requires
-                || check.others.iter().any(|(path, stamp)| checker.files.stamp(path) != *stamp)
+    /// Brings the check up to date with the workspace, in which the document is `file`. Says whether
+    /// it has started again, as the job `number`.
+    pub fn recheck(
+        &mut self,
+        workspace: &Workspace,
+        file: FileIndex,
+        number: u64,
+        is_edited: bool,
+    ) -> bool {
+        let (development, old) = (&workspace.development, self.check.take());
+        let requires = match &old {
+            Some(old) if Arc::ptr_eq(&old.job.development, development) => old.job.requires,
+            _ => digest_of_requires(development, file),
         };
-        if let Some(check) = self.check.take_if(is_stale) {
-            checker.build.close(check.evaluation.worker);
-            self.start_again();
-        }
-    }
-
-    pub fn is_finished(&self) -> bool {
-        self.stage == Stage::Finished
-    }
-
-    /// `None` while it is not that of the present text.
-    pub fn evaluation(&mut self) -> Option<&mut Evaluation> {
-        let check = self.check.as_mut().filter(|_| self.stage != Stage::Edited)?;
-        Some(&mut check.evaluation)
-    }
-
-    /// Checks up to the command at `offset`, and publishes what it finds.
-    pub fn check_to(&mut self, offset: TextSize, checker: &mut Checker) -> Result<(), Interrupted> {
-        if self.stage == Stage::Edited {
-            if checker.reports_progress && self.progress.is_none() {
-                let name = self.path.file_name().unwrap_or_default().display();
-                self.progress = Some(Progress::begin(format!("Checking {name}")));
+        let old = old.filter(|old| old.job.requires == requires);
+        let has_none = development.files[file].prerequisites().next().is_none();
+        let failed = old.as_ref().and_then(|old| old.failed.clone()).or(has_none.then(Vec::new));
+        let has_failed =
+            |it: FileIndex| failed.iter().any(|all| all.contains(&development.files[it].id));
+        let typed = development.type_file(file, &workspace.sources, has_failed);
+        let tasks = Task::all(&typed).filter(|_| typed.has_its_requires).collect();
+        let (development, source) = (development.clone(), typed.source);
+        let mut job = Job { number, development, file, requires, source, tasks };
+        let static_diagnostics = typed.diagnostics;
+        let kept = old.as_ref().map_or(0, |old| old.job.shared_with(&job));
+        match old {
+            Some(old) if !is_edited && (kept == job.tasks.len() || job.tasks.is_empty()) => {
+                job.number = old.job.number;
+                self.check = Some(DocumentCheck { job, static_diagnostics, ..old });
+                false
             }
-            self.check_types(checker)?;
-            (self.stage, self.reporting_commands) = (Stage::Typed, 0);
-            self.publish(&checker.files);
-        }
-        while let Some(Check { evaluation, .. }) = &mut self.check
-            && !evaluation.has_passed(offset)
-        {
-            if checker.build.settings.options.signals.is_interrupted() {
-                return Err(Interrupted::default());
-            }
-            if let Some((progress, reached)) = self.progress.as_mut().zip(evaluation.position()) {
-                let percentage =
-                    100 * u64::from(u32::from(reached)) / self.source.text().len().max(1) as u64;
-                progress.report(|| (self.source.position(reached).line, percentage as u32));
-            }
-            // The next command may never end, so what has been found is not kept waiting.
-            if evaluation.advance()? && !evaluation.is_finished() {
-                self.reporting_commands += 1;
-                let count = self.reporting_commands;
-                if count < PUBLISHED_SINGLY || count.is_power_of_two() {
-                    self.publish(&checker.files);
-                }
+            _ => {
+                // Required files that are being built are still wanted.
+                self.evaluator.run(job.clone(), kept.max(usize::from(old.is_some())));
+                let mut findings = old.map(|old| old.findings).unwrap_or_default();
+                findings.retain(|&(position, _)| position < kept);
+                let (crash, is_finished, inspector) = Default::default();
+                self.check = Some(DocumentCheck {
+                    job,
+                    static_diagnostics,
+                    failed,
+                    findings,
+                    crash,
+                    is_finished,
+                    inspector,
+                });
+                true
             }
         }
-        if self.stage == Stage::Typed && self.evaluation().is_some_and(|it| it.is_finished()) {
-            self.publish(&checker.files);
-            (self.stage, self.progress) = (Stage::Finished, None);
-        }
-        Ok(())
-    }
-
-    fn check_types(&mut self, checker: &mut Checker) -> Result<(), Interrupted> {
-        let bytes = self.source.text().as_bytes();
-        if let Some(mut check) = self.check.take() {
-            let typed = check.evaluation.worker.check_types(check.file, bytes);
-            if Requires::of(&check.evaluation.worker, check.file, &typed) == check.requires {
-                check.evaluation.revise(typed);
-                self.check = Some(check);
-                return Ok(());
-            }
-            checker.build.close(check.evaluation.worker);
-        }
-        self.publish_syntax_errors();
-        let (mut worker, file) = checker.build.open(&self.path, &checker.files.overlay)?;
-        let typed = worker.check_types(file, bytes);
-        let paths = worker.library.development.files.iter().filter_map(|it| it.path());
-        let others = paths.filter(|&path| path != self.path);
-        self.check = Some(Check {
-            others: others.map(|path| (path.to_owned(), checker.files.stamp(path))).collect(),
-            requires: Requires::of(&worker, file, &typed),
-            evaluation: Evaluation::new(worker, typed),
-            file,
-        });
-        Ok(())
-    }
-
-    /// These need not wait for the required files to be built.
-    fn publish_syntax_errors(&self) {
-        let tree = parse(FileId::BUILTIN, self.source.text().clone());
-        let errors: Vec<_> = tree.diagnostics().collect();
-        if tree.requires().len() > 0 && !errors.is_empty() {
-            self.send(&errors, |_| None);
-        }
-    }
-
-    fn publish(&mut self, files: &Files) {
-        let Some(all) = self.evaluation().map(Evaluation::diagnostics) else { return };
-        let worker = self.check.as_ref().map(|check| &check.evaluation.worker);
-        self.send(&all, |span| location(worker?, files, span));
-    }
-
-    fn send(&self, all: &[Diagnostic], locate: impl Fn(Span) -> Option<Location>) {
-        let all = all.iter().map(|it| diagnostics::convert(it, &self.source, &locate)).collect();
-        let parameters = PublishDiagnosticsParams::new(self.uri.clone(), all, Some(self.version));
-        transport::notify::<PublishDiagnostics>(parameters);
-    }
-
-    /// Takes its diagnostics back.
-    pub fn close(self) {
-        self.send(&[], |_| None);
     }
 }
 
-fn location(worker: &Worker, files: &Files, span: Span) -> Option<Location> {
-    let (source, development) = (worker.sources.file(span.file)?, &worker.library.development);
-    let origin = match development.with_id(span.file).and_then(|it| development.files[it].path()) {
-        Some(path) => Origin::Disk(path.to_owned()),
-        None => Origin::Bundled(files::bundled(Path::new(source.name()))?.path),
+/// Comments and layout do not count, since no result has positions.
+fn digest_of_requires(development: &Development, file: FileIndex) -> Digest {
+    let describe = |other: FileIndex| {
+        let about = &development.files[other];
+        let required = (0..about.requires.len()).map(|index| about.required_at(index));
+        let required = Vec::from_iter(required.map(|it| it.map(|it| development.files[it].id)));
+        let tokens = about.outline.tokens.filter(|_| other != file);
+        (about.id, tokens, &about.outline.requires, required, about.cycle.is_empty())
     };
-    Some(Location::new(files.uri(&origin)?, positions::range(source, span.range)))
+    let files = development.below(file, |_| false).into_iter().chain([file]);
+    digest_of(&Vec::from_iter(files.map(describe)))
+}
+
+impl DocumentCheck {
+    /// Says whether there is anything new to show.
+    pub fn take_status(&mut self, status: Status, workspace: &Workspace) -> bool {
+        let Job { development, file, .. } = &self.job;
+        if self.failed.is_none() && !status.failed.is_empty() {
+            let has_failed = |it: FileIndex| status.failed.contains(&development.files[it].id);
+            self.static_diagnostics =
+                development.type_file(*file, &workspace.sources, has_failed).diagnostics;
+        }
+        let has_news = self.failed.replace(status.failed).is_none()
+            || self.findings.len() != status.findings.len();
+        (self.findings, self.is_finished) = (status.findings, status.is_finished);
+        has_news || self.is_finished
+    }
+
+    pub fn take_crash(&mut self, message: String) {
+        (self.crash, self.is_finished) = (Some(message), true);
+    }
+
+    /// The static errors, and what has been reported so far, each pointing into this file. `None`
+    /// while the required files are being built, unless something is wrong already.
+    pub fn diagnostics(&self, sources: &Sources) -> Option<Vec<Diagnostic>> {
+        let mut all = self.static_diagnostics.clone();
+        for (position, finding) in &self.findings {
+            match (&**finding, self.job.tasks.get(*position)) {
+                (Finding::NotEntered(error), _) => {
+                    all.extend(error.diagnostic(self.job.file, &self.job.development, sources));
+                }
+                (Finding::Reports(reports), Some(Task::Run(command))) => {
+                    all.extend(reports.iter().map(|report| locate(report, command, sources)));
+                }
+                (Finding::Reports(_), _) => {}
+            }
+        }
+        all.extend(self.crash.iter().map(Diagnostic::error));
+        Some(all).filter(|all| self.failed.is_some() || !all.is_empty())
+    }
+}
+
+/// An error inside a function of another file is shown at the call.
+fn locate(report: &Report, command: &CheckedCommand, sources: &Sources) -> Diagnostic {
+    let (mut diagnostic, file) =
+        (sources.locate(report.clone(), Some(command.span())), command.id().file);
+    let Some(elsewhere) = diagnostic.primary.take_if(|it| it.span.file != file) else {
+        return diagnostic;
+    };
+    let own = report.trace.iter().filter(|call| call.site.command.file == file);
+    let call = own.filter_map(|call| sources.span(call.site)).next();
+    diagnostic.at(call.unwrap_or(command.span())).with_secondary(elsewhere.span, "raised here")
 }

@@ -3,28 +3,31 @@
 //! | module | its job |
 //! |---|---|
 //! | `transport`, `server`, `requests` | read messages, and decide what to do next |
-//! | `files`, `positions`, `diagnostics`, `progress` | translate to and from the protocol |
-//! | `document`, `evaluation` | check an open file through the build, command by command |
-//! | `index`, `names` | know what each name means, without running anything |
-//! | `hover`, `navigation`, `completion`, `tokens` | answer questions |
+//! | `abilities`, `uris`, `positions`, `diagnostics`, `progress` | translate to and from the protocol |
+//! | `workspace`, `names` | the open files and all that they require, in the front end |
+//! | `document`, `evaluator`, `inspection` | check an open file, and say what was computed in it |
+//! | `hover`, `navigation`, `rename`, `completion`, `tokens` | answer requests |
 //!
-//! One thread does all the work, because a machine cannot leave its thread. A message interrupts
-//! the command that is running, which leaves no trace and starts again afterwards.
+//! One thread has the front end and answers requests. It never runs AML: each open file has a
+//! thread for that, which only an edit interrupts.
 
+mod abilities;
 mod completion;
 mod diagnostics;
 mod document;
-mod evaluation;
-mod files;
+mod evaluator;
 mod hover;
-mod index;
+mod inspection;
 mod names;
 mod navigation;
 mod positions;
 mod progress;
+mod rename;
 mod requests;
 mod server;
 mod tokens;
 mod transport;
+mod uris;
+mod workspace;
 
 pub(crate) use server::serve;

@@ -6,7 +6,7 @@ use andromeda_frontend::syntax::{Element, SyntaxKind};
 use andromeda_frontend::{DefId, TextRange, TextSize};
 use andromeda_typeck::CheckedCommand;
 
-use super::index::IndexedFile;
+use super::workspace::FileView;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Meaning {
@@ -30,11 +30,11 @@ pub(super) fn is_name(token: Element) -> bool {
     matches!(token.kind(), Identifier | PatternVariable) || token.kind().is_operator()
 }
 
-impl<'a> IndexedFile<'a> {
+impl<'a> FileView<'a> {
     /// The name that the cursor is in or just behind.
     pub fn name_at(self, offset: TextSize) -> Option<Name<'a>> {
         let touches = |name: &Name| name.range.contains_inclusive(offset);
-        let near = |offset| self.names_in(self.command_at(offset)?).into_iter().rfind(touches);
+        let near = |offset| self.names_in(&self.command_at(offset)?).into_iter().rfind(touches);
         near(offset).or_else(|| near(offset.checked_sub(1.into())?))
     }
 

@@ -1,138 +1,72 @@
-//! Definitions, references, renaming and the outline.
-
-use std::collections::HashMap;
+//! Definitions, references and the outline.
 
 use andromeda_frontend::hir::Site;
-use andromeda_frontend::{DefId, FileId, Span, TextRange, TextSize, ValueKind, parse};
-use lsp_types::{DocumentSymbol, Location, SymbolKind, TextEdit, WorkspaceEdit};
+use andromeda_frontend::{DefId, FileId, Span, TextRange, TextSize, ValueKind};
+use lsp_types::{
+    DocumentSymbol, DocumentSymbolResponse, Location, SymbolInformation, SymbolKind, Uri,
+};
 
-use super::files::Files;
-use super::index::{Index, IndexedFile};
+use super::abilities::Abilities;
 use super::names::{Meaning, Name};
 use super::positions;
+use super::workspace::{FileView, Workspace};
 
 /// Where `def` is named, unless it is built in.
-pub(super) fn binder_of(index: &Index, def: DefId) -> Option<(IndexedFile<'_>, Name<'_>)> {
-    let file = index.file(def.command.file)?;
-    let mut names = file.names_in(index.command(def.command)?).into_iter();
+pub(super) fn binder_of(workspace: &Workspace, def: DefId) -> Option<(FileView<'_>, Name<'_>)> {
+    let file = workspace.file(def.command.file)?;
+    let mut names = file.names_in(&workspace.sources.analysis.command(def.command)?).into_iter();
     Some((file, names.find(|name| name.is_binder && name.meaning == Meaning::Global(def))?))
 }
 
-pub(super) fn definition(files: &Files, file: IndexedFile, offset: TextSize) -> Option<Location> {
-    let span = match file.required_at(offset) {
+pub(super) fn definition(file: FileView, offset: TextSize) -> Option<Span> {
+    Some(match file.required_at(offset) {
         Some(file) => Span { file, range: TextRange::default() },
         None => match file.name_at(offset)?.meaning {
             Meaning::Local(range) => Span { file: file.id, range },
             Meaning::Global(def) => {
-                let (file, name) = binder_of(file.index, def)?;
+                let (file, name) = binder_of(file.workspace, def)?;
                 Span { file: file.id, range: name.range }
             }
         },
+    })
+}
+
+/// For each file that has any, in the order of its text.
+pub(super) type Occurrences = Vec<(FileId, Vec<TextRange>)>;
+
+/// The files in which `name`, which stands in `file`, may be in scope.
+pub(super) fn reach<'a>(file: FileView<'a>, name: Name) -> Vec<FileView<'a>> {
+    match name.meaning {
+        Meaning::Global(def) => file.workspace.files_that_see(def.command.file).collect(),
+        Meaning::Local(_) => vec![file],
+    }
+}
+
+pub(super) fn occurrences(file: FileView, name: Name, with_binder: bool) -> Occurrences {
+    // An accent can be written in two ways.
+    let may_have_it = |it: &FileView| !name.text.is_ascii() || it.source.text().contains(name.text);
+    let find = |file: FileView| {
+        let names = file.commands().flat_map(|command| file.names_in(&command));
+        let wanted =
+            names.filter(|it| it.meaning == name.meaning && (with_binder || !it.is_binder));
+        (file.id, Vec::from_iter(wanted.map(|it| it.range)))
     };
-    file.index.location(files, span)
+    let found = reach(file, name).into_iter().filter(may_have_it).map(find);
+    found.filter(|(_, ranges)| !ranges.is_empty()).collect()
 }
 
-/// A name, and the files in which to look for its other occurrences.
-pub(super) struct Search<'a> {
-    file: IndexedFile<'a>,
-    name: Name<'a>,
-    within: Vec<IndexedFile<'a>>,
-}
-
-impl<'a> Search<'a> {
-    /// For the name at `offset` in the first of `candidates`. A local name must have no others.
-    pub fn new(mut candidates: Vec<IndexedFile<'a>>, offset: TextSize) -> Option<Search<'a>> {
-        let file = *candidates.first()?;
-        let name = file.name_at(offset)?;
-        if let Meaning::Global(def) = name.meaning {
-            let home = def.command.file;
-            candidates.extend(file.index.file(home));
-            candidates.retain(|it| it.sees(home) || !file.index.is_users(home));
-            candidates.sort_by_key(|it| it.id);
-            candidates.dedup_by_key(|it| it.id);
-        }
-        Some(Search { file, name, within: candidates })
-    }
-
-    /// The names of each command that is searched.
-    fn commands(&self) -> impl Iterator<Item = (IndexedFile<'a>, Vec<Name<'a>>)> {
-        let all = self.within.iter();
-        all.flat_map(|&file| file.commands().map(move |command| (file, file.names_in(command))))
-    }
-
-    fn occurrences(&self, files: &Files, with_binder: bool) -> impl Iterator<Item = Location> {
-        let meaning = self.name.meaning;
-        self.commands().flat_map(move |(file, names)| {
-            let wanted = names.into_iter().filter(move |name| name.meaning == meaning);
-            wanted.filter(move |name| with_binder || !name.is_binder).filter_map(move |name| {
-                file.index.location(files, Span { file: file.id, range: name.range })
-            })
-        })
-    }
-
-    pub fn references(&self, files: &Files, with_binder: bool) -> Vec<Location> {
-        self.occurrences(files, with_binder).collect()
-    }
-
-    /// The edits, or why they could change what the files mean.
-    pub fn rename(&self, files: &Files, new: &str) -> Result<WorkspaceEdit, String> {
-        check_renamable(self.file, self.name)?;
-        let tree = parse(FileId::BUILTIN, new);
-        let tokens: Vec<_> = tree.items().iter().flat_map(|it| it.syntax().tokens()).collect();
-        if !matches!(tokens[..], [only] if only.kind() == self.name.kind) {
-            let needed = if self.name.kind.is_operator() {
-                "an operator of the same level"
-            } else {
-                "a name"
-            };
-            return Err(format!("`{new}` is not {needed}"));
-        }
-        if self.may_be_captured_as(new) {
-            return Err(format!("`{new}` is already in use where `{}` is", self.name.text));
-        }
-        #[expect(clippy::mutable_key_type, reason = "the protocol's types have this map")]
-        let mut changes = HashMap::<_, Vec<_>>::new();
-        for Location { uri, range } in self.occurrences(files, true) {
-            changes.entry(uri).or_default().push(TextEdit::new(range, new.to_owned()));
-        }
-        Ok(WorkspaceEdit::new(changes))
-    }
-
-    /// Errs on the safe side: the other name need not be in scope at any occurrence.
-    fn may_be_captured_as(&self, new: &str) -> bool {
-        let is_global = |name: &Name| matches!(name.meaning, Meaning::Global(_));
-        let meaning = self.name.meaning;
-        self.commands().any(|(_, names)| {
-            let occurs_here = names.iter().any(|name| name.meaning == meaning);
-            let mut rivals = names.iter().filter(|it| it.text == new && it.meaning != meaning);
-            rivals.any(|rival| occurs_here || is_global(rival) && is_global(&self.name))
-        })
-    }
-}
-
-pub(super) fn check_renamable(file: IndexedFile, name: Name) -> Result<(), String> {
-    let home = match name.meaning {
-        Meaning::Global(def) => def.command.file,
-        Meaning::Local(_) => file.id,
-    };
-    if file.index.is_users(home) {
-        return Ok(());
-    }
-    Err(format!("`{}` belongs to the bundled library", name.text))
-}
-
-pub(super) fn outline(file: IndexedFile) -> Vec<DocumentSymbol> {
+#[expect(deprecated, reason = "the field has no default")]
+pub(super) fn outline(file: FileView, uri: &Uri, able: &Abilities) -> DocumentSymbolResponse {
     let mut symbols = Vec::new();
     for command in file.commands() {
         let types = command.defined_types().iter().map(|it| (it.name, it.def, SymbolKind::ENUM));
         let values = command.defined_values().iter().map(|it| (it.name, it.def, icon(it.kind)));
         for (name, def, kind) in types.chain(values).filter(|(name, ..)| name.as_str() != "_") {
             let selection = command.span_of(Site::Definition(def.index)).range;
-            #[expect(deprecated, reason = "the field has no default")]
             symbols.push(DocumentSymbol {
                 name: name.standalone().to_string(),
                 detail: None,
-                kind,
+                kind: able.symbol_kind(kind),
                 tags: None,
                 deprecated: None,
                 range: positions::range(file.source, command.span().range),
@@ -141,7 +75,21 @@ pub(super) fn outline(file: IndexedFile) -> Vec<DocumentSymbol> {
             });
         }
     }
-    symbols
+    if able.nested_symbols {
+        return symbols.into();
+    }
+    let flat = |DocumentSymbol { name, kind, range, .. }| {
+        let location = Location::new(uri.clone(), range);
+        SymbolInformation {
+            name,
+            kind,
+            tags: None,
+            deprecated: None,
+            location,
+            container_name: None,
+        }
+    };
+    Vec::from_iter(symbols.into_iter().map(flat)).into()
 }
 
 fn icon(kind: ValueKind) -> SymbolKind {

@@ -1,39 +1,31 @@
 //! The requests that the server answers.
 
-use std::cell::LazyCell;
-use std::path::{Path, PathBuf};
-use std::time::Duration;
+use std::collections::HashMap;
+use std::path::Path;
 
-use andromeda_frontend::{TextRange, TextSize};
-use lsp_server::ErrorCode;
+use andromeda_frontend::{Span, TextRange, TextSize};
+use lsp_server::{ErrorCode, RequestId};
 use lsp_types::request::{
     CodeActionRequest, Completion, DocumentSymbolRequest, Formatting, GotoDefinition, HoverRequest,
     PrepareRenameRequest, References, Rename, Request, SemanticTokensFullRequest,
 };
 use lsp_types::{
-    CodeAction, CodeActionParams, CompletionList, DocumentFormattingParams, DocumentSymbol,
-    DocumentSymbolParams, Hover, Location, Range, ReferenceParams, RenameParams, SemanticTokens,
-    SemanticTokensParams, TextDocumentPositionParams as Cursor, TextDocumentSyncKind, TextEdit,
-    Uri, WorkspaceEdit,
+    CodeAction, CodeActionParams, CompletionList, DocumentFormattingParams, DocumentSymbolParams,
+    DocumentSymbolResponse, Location, Range, ReferenceParams, RenameParams, SemanticTokens,
+    SemanticTokensParams, TextDocumentPositionParams as Cursor, TextEdit, Uri, WorkspaceEdit,
 };
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
-use super::document::Document;
-use super::files::{Files, Origin};
-use super::index::IndexedFile;
 use super::names::Meaning;
-use super::navigation::{self, Search};
+use super::navigation::{self, Occurrences};
 use super::server::Server;
-use super::transport::YieldsTo;
-use super::{completion, diagnostics, hover, positions, tokens};
-use crate::build;
-
-/// How long an answer waits for evaluation to reach the place that it is about.
-const PATIENCE: Duration = Duration::from_secs(2);
-
-pub(super) struct Refusal(pub ErrorCode, pub String);
+use super::transport::Refusal;
+use super::workspace::{Contents, FileView, Workspace};
+use super::{completion, diagnostics, positions, rename, tokens};
+use crate::development::{self, Disk};
+use crate::requires::real_path;
 
 type Answer<T> = Result<T, Refusal>;
 
@@ -41,27 +33,29 @@ fn failure(message: impl Into<String>) -> Refusal {
     Refusal(ErrorCode::RequestFailed, message.into())
 }
 
-pub(super) fn capabilities() -> Value {
-    let edits = TextDocumentSyncKind::INCREMENTAL;
-    json!({
-        "positionEncoding": "utf-16",
-        "textDocumentSync": { "openClose": true, "change": edits, "save": true },
-        "hoverProvider": true,
-        "definitionProvider": true,
-        "referencesProvider": true,
-        "renameProvider": { "prepareProvider": true },
-        "documentSymbolProvider": true,
-        "semanticTokensProvider": { "legend": tokens::legend(), "full": true },
-        "codeActionProvider": { "codeActionKinds": ["quickfix"] },
-        "completionProvider": { "triggerCharacters": ["\\"] },
-        "documentFormattingProvider": true,
-    })
+fn parameters_of<P: DeserializeOwned>(parameters: Value) -> Answer<P> {
+    serde_json::from_value(parameters)
+        .map_err(|it| Refusal(ErrorCode::InvalidParams, it.to_string()))
 }
 
 impl Server {
-    pub fn answer(&mut self, method: &str, parameters: Value) -> Answer<Value> {
+    /// `None` if the answer is sent elsewhere.
+    pub fn answer(
+        &mut self,
+        id: &RequestId,
+        method: &str,
+        parameters: Value,
+    ) -> Answer<Option<Value>> {
+        // A file that is not open has no check, and is found in the wider workspace.
+        let uri = serde_json::from_value(parameters["textDocument"]["uri"].clone());
+        if let Some(uri) = uri.ok().filter(|uri| self.document(uri).is_none()) {
+            self.widen(&uri, false);
+        }
         match method {
-            HoverRequest::METHOD => self.call(Server::hover, parameters),
+            HoverRequest::METHOD => {
+                self.start_hover(id.clone(), parameters_of(parameters)?);
+                Ok(None)
+            }
             GotoDefinition::METHOD => self.call(Server::definition, parameters),
             References::METHOD => self.call(Server::references, parameters),
             PrepareRenameRequest::METHOD => self.call(Server::prepare_rename, parameters),
@@ -79,127 +73,130 @@ impl Server {
         &mut self,
         handler: fn(&mut Server, P) -> Answer<R>,
         parameters: Value,
-    ) -> Answer<Value> {
-        let parameters = serde_json::from_value(parameters)
-            .map_err(|error| Refusal(ErrorCode::InvalidParams, error.to_string()))?;
-        serde_json::to_value(handler(self, parameters)?)
-            .map_err(|error| Refusal(ErrorCode::InternalError, error.to_string()))
+    ) -> Answer<Option<Value>> {
+        Ok(Some(json!(handler(self, parameters_of(parameters)?)?)))
     }
 
-    fn indexed(&mut self, uri: &Uri) -> Answer<(&Files, IndexedFile<'_>)> {
-        let files = &self.checker.files;
-        let found =
-            LazyCell::force_mut(&mut self.index).update(files, vec![files.origin(uri)]).pop();
-        Ok((files, found.ok_or_else(|| failure("the file is not text"))?))
+    fn location(&self, uri: &Uri) -> development::Location {
+        let open = self.document(uri).and_then(|document| document.location.clone());
+        open.unwrap_or_else(|| self.uris.locate(uri, &mut Disk::unwatched()))
     }
 
-    fn at(&mut self, cursor: &Cursor) -> Answer<(&Files, IndexedFile<'_>, TextSize)> {
-        let (files, file) = self.indexed(&cursor.text_document.uri)?;
-        Ok((files, file, positions::offset(file.source, cursor.position)))
+    /// Puts the file at `uri` into the wider workspace, and if asked, all that may require it: the
+    /// open files, and those under the client's folders, or else under the file's own.
+    fn widen(&mut self, uri: &Uri, with_users: bool) {
+        let (location, overlay) = (self.location(uri), self.overlay());
+        let (mut files, mut folders) = (vec![location.clone()], Vec::new());
+        if with_users {
+            files.extend(overlay.keys().cloned());
+            folders.extend(self.roots.iter().map(|root| real_path(root)));
+            let outside =
+                location.path().filter(|it| !folders.iter().any(|root| it.starts_with(root)));
+            folders.extend(outside.and_then(Path::parent).map(Path::to_owned));
+        }
+        let contents = Contents { overlay: &overlay, files, folders: &folders };
+        let wider = self.wider.get_or_insert_with(Workspace::new);
+        wider.refresh(contents, Disk::unwatched(), &self.settings);
     }
 
-    /// The open document, checked up to `offset` unless that takes too long.
-    fn checked_to(&mut self, uri: &Uri, offset: TextSize) -> Option<&mut Document> {
-        let document = self.documents.iter_mut().find(|it| it.uri == *uri)?;
-        let check = || document.check_to(offset, &mut self.checker);
-        _ = self.inbox.attend(YieldsTo::Changes, Some(PATIENCE), check);
-        Some(document)
+    fn view(&self, uri: &Uri, is_wide: bool) -> Answer<FileView<'_>> {
+        let wider = self.wider.as_ref().filter(|_| is_wide || self.document(uri).is_none());
+        let file = wider.unwrap_or(&self.workspace).file_at(&self.location(uri));
+        file.ok_or_else(|| failure("the file is not text"))
     }
 
-    fn hover(&mut self, cursor: Cursor) -> Answer<Option<Hover>> {
-        let (inbox, offset) = (self.inbox.clone(), self.at(&cursor)?.2);
-        let document = self.checked_to(&cursor.text_document.uri, offset);
-        let computed = document.and_then(Document::evaluation).map(|evaluation| {
-            inbox.attend(YieldsTo::Changes, None, || evaluation.computed_at(offset))
-        });
-        let (_, file, offset) = self.at(&cursor)?;
-        Ok(hover::hover(file, offset, computed.unwrap_or_default()))
+    pub fn at(&self, cursor: &Cursor) -> Answer<(FileView<'_>, TextSize)> {
+        let file = self.view(&cursor.text_document.uri, false)?;
+        Ok((file, positions::offset(file.source, cursor.position)))
     }
 
     fn definition(&mut self, cursor: Cursor) -> Answer<Option<Location>> {
-        let (files, file, offset) = self.at(&cursor)?;
-        Ok(navigation::definition(files, file, offset))
+        let (file, offset) = self.at(&cursor)?;
+        Ok(navigation::definition(file, offset).and_then(|it| self.uris.place(file.workspace, it)))
     }
 
-    /// Looks in the files of the workspace that have the name at `cursor`, or `other`, in their text.
-    fn search(
-        &mut self,
-        cursor: &Cursor,
-        other: Option<&str>,
-    ) -> Answer<(&Files, Option<Search<'_>>)> {
-        let (_, file, offset) = self.at(cursor)?;
-        let global = file.name_at(offset).filter(|it| matches!(it.meaning, Meaning::Global(_)));
-        let Some(name) = global.map(|it| it.text.to_owned()) else {
-            let (files, file) = self.indexed(&cursor.text_document.uri)?;
-            return Ok((files, Search::new(vec![file], offset)));
-        };
-        let origin = file.origin().clone();
-        let (files, mut folders) = (&self.checker.files, self.roots.clone());
-        if let Origin::Disk(path) = &origin
-            && !folders.iter().any(|root| path.starts_with(root))
-        {
-            folders.extend(path.parent().map(Path::to_owned));
-        }
-        let may_have_name = |path: &PathBuf| {
-            let text = andromeda_frontend::decode(&files.read(path)).unwrap_or_default();
-            // An accent can be written in two ways.
-            [name.as_str()].into_iter().chain(other).any(|it| !it.is_ascii() || text.contains(it))
-        };
-        let saved = build::sources_under(&folders).into_iter().map(|found| found.path);
-        let paths = saved.chain(files.overlay.keys().cloned()).filter(may_have_name);
-        let origins = std::iter::once(origin).chain(paths.map(Origin::Disk)).collect();
-        Ok((
-            files,
-            Search::new(LazyCell::force_mut(&mut self.index).update(files, origins), offset),
-        ))
+    /// Fills the wider workspace for a search for the name at `cursor`, and gives its offset.
+    fn prepare_search(&mut self, cursor: &Cursor) -> Answer<TextSize> {
+        let (file, offset) = self.at(cursor)?;
+        let is_global =
+            file.name_at(offset).is_some_and(|it| matches!(it.meaning, Meaning::Global(_)));
+        self.widen(&cursor.text_document.uri, is_global);
+        Ok(offset)
+    }
+
+    fn places(&self, workspace: &Workspace, occurrences: &Occurrences) -> Vec<Location> {
+        let spans = occurrences
+            .iter()
+            .flat_map(|&(file, ref ranges)| ranges.iter().map(move |&range| Span { file, range }));
+        spans.filter_map(|span| self.uris.place(workspace, span)).collect()
     }
 
     fn references(&mut self, request: ReferenceParams) -> Answer<Option<Vec<Location>>> {
-        let (files, search) = self.search(&request.text_document_position, None)?;
-        Ok(search.map(|search| search.references(files, request.context.include_declaration)))
+        let cursor = &request.text_document_position;
+        let offset = self.prepare_search(cursor)?;
+        let file = self.view(&cursor.text_document.uri, true)?;
+        Ok(file.name_at(offset).map(|name| {
+            let found = navigation::occurrences(file, name, request.context.include_declaration);
+            self.places(file.workspace, &found)
+        }))
     }
 
     fn prepare_rename(&mut self, cursor: Cursor) -> Answer<Option<Range>> {
-        let (_, file, offset) = self.at(&cursor)?;
+        let (file, offset) = self.at(&cursor)?;
         let Some(name) = file.name_at(offset) else { return Ok(None) };
-        navigation::check_renamable(file, name).map_err(failure)?;
+        rename::check_renamable(file, name).map_err(failure)?;
         Ok(Some(positions::range(file.source, name.range)))
     }
 
     fn rename(&mut self, request: RenameParams) -> Answer<WorkspaceEdit> {
-        let (files, search) =
-            self.search(&request.text_document_position, Some(&request.new_name))?;
-        let search = search.ok_or_else(|| failure("there is no name here"))?;
-        search.rename(files, &request.new_name).map_err(failure)
+        let (cursor, new) = (&request.text_document_position, &request.new_name);
+        let offset = self.prepare_search(cursor)?;
+        let file = self.view(&cursor.text_document.uri, true)?;
+        let name = file.name_at(offset).ok_or_else(|| failure("there is no name here"))?;
+        rename::check_new_name(file, name, new).map_err(failure)?;
+        let occurrences = navigation::occurrences(file, name, true);
+        let affected = Vec::from_iter(navigation::reach(file, name).iter().map(|file| file.id));
+        #[expect(clippy::mutable_key_type, reason = "the protocol's types have this map")]
+        let mut changes = HashMap::<_, Vec<_>>::new();
+        for Location { uri, range } in self.places(file.workspace, &occurrences) {
+            changes.entry(uri).or_default().push(TextEdit::new(range, new.clone()));
+        }
+        let wider = self.wider.get_or_insert_with(Workspace::new);
+        rename::try_out(wider, (&occurrences, &affected), new).map_err(failure)?;
+        Ok(WorkspaceEdit::new(changes))
     }
 
-    fn outline(&mut self, request: DocumentSymbolParams) -> Answer<Vec<DocumentSymbol>> {
-        Ok(navigation::outline(self.indexed(&request.text_document.uri)?.1))
+    fn outline(&mut self, request: DocumentSymbolParams) -> Answer<DocumentSymbolResponse> {
+        let uri = &request.text_document.uri;
+        Ok(navigation::outline(self.view(uri, false)?, uri, &self.abilities))
     }
 
     fn tokens(&mut self, request: SemanticTokensParams) -> Answer<SemanticTokens> {
-        let data = tokens::tokens(self.indexed(&request.text_document.uri)?.1);
+        let data = tokens::tokens(self.view(&request.text_document.uri, false)?);
         Ok(SemanticTokens { result_id: None, data })
     }
 
     fn quick_fixes(&mut self, request: CodeActionParams) -> Answer<Vec<CodeAction>> {
         let uri = &request.text_document.uri;
-        let Some(document) = self.checked_to(uri, TextSize::default()) else { return Ok(vec![]) };
-        let errors = document.evaluation().map(|it| it.typed().diagnostics.clone());
+        let document = self.document(uri).filter(|_| self.abilities.quick_fixes);
+        let Some((document, check)) = document.and_then(|it| Some((it, it.check.as_ref()?))) else {
+            return Ok(Vec::new());
+        };
+        let found = check.diagnostics(&self.workspace.sources).unwrap_or_default();
         let range = positions::text_range(&document.source, request.range);
-        Ok(diagnostics::quick_fixes(&errors.unwrap_or_default(), (uri, &document.source), range))
+        Ok(diagnostics::quick_fixes(&found, (uri, &document.source), range, self))
     }
 
     fn complete(&mut self, cursor: Cursor) -> Answer<CompletionList> {
-        let (_, file, offset) = self.at(&cursor)?;
-        Ok(completion::complete(file, offset))
+        let (file, offset) = self.at(&cursor)?;
+        Ok(completion::complete(file, offset, &self.abilities))
     }
 
     /// `None` for a file with syntax errors.
     fn format(&mut self, request: DocumentFormattingParams) -> Answer<Option<Vec<TextEdit>>> {
         let uri = &request.text_document.uri;
-        let has_crlf = self.documents.iter().any(|it| it.uri == *uri && it.has_crlf);
-        let (_, file) = self.indexed(uri)?;
+        let has_crlf = self.document(uri).is_some_and(|document| document.has_crlf);
+        let file = self.view(uri, false)?;
         let Some(new) = andromeda_format::format(file.tree) else { return Ok(None) };
         let (range, text) = difference(file.source.text(), &new);
         let text = if has_crlf { text.replace('\n', "\r\n") } else { text.to_owned() };

@@ -4,8 +4,8 @@ use andromeda_frontend::ValueKind;
 use andromeda_frontend::syntax::SyntaxKind::{self, *};
 use lsp_types::{Position, SemanticToken, SemanticTokenType, SemanticTokensLegend};
 
-use super::index::IndexedFile;
 use super::names::{Meaning, Name};
+use super::workspace::FileView;
 
 /// In the order of the legend.
 #[derive(Clone, Copy)]
@@ -45,8 +45,8 @@ pub(super) fn legend() -> SemanticTokensLegend {
     }
 }
 
-pub(super) fn tokens(file: IndexedFile) -> Vec<SemanticToken> {
-    let mut names = file.commands().flat_map(|command| file.names_in(command)).peekable();
+pub(super) fn tokens(file: FileView) -> Vec<SemanticToken> {
+    let mut names = file.commands().flat_map(|command| file.names_in(&command)).peekable();
     let (mut tokens, mut here, mut previous) =
         (Vec::new(), Position::default(), Position::default());
     for token in file.tree.items().iter().flat_map(|placed| placed.syntax().tokens()) {
@@ -78,11 +78,12 @@ pub(super) fn tokens(file: IndexedFile) -> Vec<SemanticToken> {
     tokens
 }
 
-fn class_of_name(file: IndexedFile, name: Name) -> (Class, u32) {
+fn class_of_name(file: FileView, name: Name) -> (Class, u32) {
     let declaration = if name.is_binder { DECLARATION } else { 0 };
     let Meaning::Global(def) = name.meaning else { return (Class::Local, declaration) };
-    let modifiers = declaration | if file.index.is_users(def.command.file) { 0 } else { LIBRARY };
-    match file.index.kind(def) {
+    let modifiers =
+        declaration | if file.workspace.is_users(def.command.file) { 0 } else { LIBRARY };
+    match file.workspace.kind(def) {
         _ if name.kind.is_operator() => (Class::Operator, modifiers),
         Some(ValueKind::Variable | ValueKind::Dynamic) => (Class::Global, modifiers),
         Some(ValueKind::Constant) => (Class::Global, modifiers | CONSTANT),

@@ -12,7 +12,7 @@ use andromeda_frontend::hir::{CommandKind, Site};
 use andromeda_typeck::Environment;
 use andromeda_vm::{Signals, Snapshot};
 
-use crate::session::{Scope, Step};
+use crate::session::Scope;
 use crate::{Output, Session, Stop};
 use entry::Entry;
 
@@ -64,7 +64,7 @@ impl<'a> Repl<'a> {
             _ => Box::new(pipe::Pipe::new(io::stdin())),
         };
         loop {
-            match reader.read(&self.session.scope.environment) {
+            match reader.read(&self.session.environment()) {
                 Ok(Some(bytes)) => self.answer(&bytes)?,
                 Ok(None) => return Ok(()),
                 Err(error) => {
@@ -127,7 +127,7 @@ impl<'a> Repl<'a> {
         if self.session.accept(&plan, self.output).is_err() {
             return Ok(());
         }
-        if let [Step::Command { command, .. }] = &plan.steps[..]
+        if let [(_, command)] = Vec::from_iter(plan.own_commands())[..]
             && let CommandKind::Do(term) = command.hir().kind
             && let Some(ty) = command.type_of(Site::Expr(term), self.session.runner.charset())
         {

@@ -4,17 +4,18 @@ mod plan;
 
 use std::io;
 use std::path::Path;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use andromeda_frontend::{Diagnostic, Span};
-use andromeda_typeck::CheckedCommand;
+use andromeda_driver::{Runner, Source, Sources};
+use andromeda_frontend::{Diagnostic, FileId, Span};
+use andromeda_typeck::{CheckedCommand, Environment};
 use andromeda_vm::{Error, Host, Report, Severity};
 
-use crate::engine::{Options, Runner, Sources};
 use crate::output::{Output, Stop};
-use crate::prelude::{self, PRELUDE_IDS};
-use plan::Plan;
-pub(crate) use plan::{Scope, Step};
+use crate::{Options, prelude};
+pub(crate) use plan::Scope;
+use plan::{Plan, Planner, Task};
 
 /// The state that `andromeda run` carries from file to file.
 pub struct Session {
@@ -31,10 +32,10 @@ impl Session {
     /// A session without a prelude.
     pub fn new(options: Options) -> Session {
         Session {
-            sources: Sources::default(),
-            runner: Runner::new(&options),
-            scope: Scope::builtin(),
-            next_file: PRELUDE_IDS.end,
+            sources: prelude::sources(),
+            runner: options.runner(),
+            scope: Scope::default(),
+            next_file: prelude::IDS.end,
             has_holes: false,
             timings: options.profile.then(Vec::new),
         }
@@ -42,21 +43,20 @@ impl Session {
 
     /// Loads the standard library's prelude, unless it is there already.
     pub fn load_prelude(&mut self, output: &mut dyn Output) -> Result<(), Stop> {
-        let mut plan = self.empty_plan();
-        plan.add_prelude(None);
-        self.run_plan(plan, output)
+        let plan = self.planner().prelude();
+        self.run_plan(plan, None, output)
     }
 
     /// Runs a file, and prints its transcript.
     pub fn run_file(&mut self, path: &Path, output: &mut dyn Output) -> Result<(), Stop> {
-        let plan = self.plan_file(path, true);
-        self.run_plan(plan, output)
+        let plan = self.plan_file(path);
+        self.run_plan_aloud(plan, output)
     }
 
     /// Runs a file as `require` does, without a transcript.
     pub fn load_file(&mut self, path: &Path, output: &mut dyn Output) -> Result<(), Stop> {
-        let plan = self.plan_file(path, false);
-        self.run_plan(plan, output)
+        let plan = self.plan_file(path);
+        self.run_plan(plan, None, output)
     }
 
     /// Runs `text` as if it were a file called `name` in the current folder.
@@ -67,12 +67,30 @@ impl Session {
         output: &mut dyn Output,
     ) -> Result<(), Stop> {
         let plan = self.plan_text(name, text.as_ref());
-        self.run_plan(plan, output)
+        self.run_plan_aloud(plan, output)
     }
 
     /// Whether a hole has been reported. Checking goes on after one, but the input is not accepted.
     pub fn has_holes(&self) -> bool {
         self.has_holes
+    }
+
+    fn planner(&mut self) -> Planner<'_> {
+        Planner::new(&mut self.sources, &mut self.next_file, self.scope.clone())
+    }
+
+    pub(crate) fn plan_file(&mut self, path: &Path) -> Plan {
+        self.planner().file(path)
+    }
+
+    pub(crate) fn plan_text(&mut self, name: &str, bytes: &[u8]) -> Plan {
+        self.planner().text(name, bytes)
+    }
+
+    /// The names that the next command can use.
+    pub(crate) fn environment(&self) -> Environment {
+        let after = |part| self.sources.analysis.scope_after(part).clone();
+        self.scope.last_part.map_or_else(Environment::builtin, after)
     }
 
     /// Shows the plan's diagnostics, and says whether it may run.
@@ -83,14 +101,30 @@ impl Session {
         if plan.diagnostics.iter().any(Diagnostic::is_error) { Err(Stop::Refused) } else { Ok(()) }
     }
 
-    /// An input that stops leaves the session as it was before.
-    pub(crate) fn run_plan(&mut self, plan: Plan, output: &mut dyn Output) -> Result<(), Stop> {
+    fn run_plan_aloud(&mut self, plan: Plan, output: &mut dyn Output) -> Result<(), Stop> {
+        let root = plan.root;
+        self.run_plan(plan, root, output)
+    }
+
+    /// Prints the transcript of the file `shown`. An input that stops leaves the session as it was.
+    fn run_plan(
+        &mut self,
+        plan: Plan,
+        shown: Option<FileId>,
+        output: &mut dyn Output,
+    ) -> Result<(), Stop> {
         self.accept(&plan, output)?;
         let before = self.runner.machine.snapshot();
-        for step in &plan.steps {
-            let outcome = match step {
-                Step::Prelude => self.run_prelude(output),
-                Step::Command { command, shown } => self.run_timed(command, *shown, output),
+        for task in &plan.tasks {
+            let outcome = match task {
+                Task::Prelude => self.run_prelude(output),
+                Task::Part { source, file, commands } => commands.iter().try_for_each(|command| {
+                    let started = Instant::now();
+                    let outcome = self.run_command(source, command, Some(*file) == shown, output);
+                    let time = || (command.span(), started.elapsed());
+                    self.timings.iter_mut().for_each(|all| all.push(time()));
+                    outcome
+                }),
             };
             outcome.inspect_err(|_| self.runner.machine.restore(&before))?;
         }
@@ -104,28 +138,16 @@ impl Session {
         prelude::run(&mut self.runner.machine, &mut relay).map_err(|error| relay.stop(error))
     }
 
-    fn run_timed(
-        &mut self,
-        command: &CheckedCommand,
-        shown: bool,
-        output: &mut dyn Output,
-    ) -> Result<(), Stop> {
-        let started = Instant::now();
-        let outcome = self.run_command(command, shown, output);
-        self.timings.iter_mut().for_each(|all| all.push((command.span(), started.elapsed())));
-        outcome
-    }
-
     fn run_command(
         &mut self,
+        source: &Arc<Source>,
         command: &CheckedCommand,
         shown: bool,
         output: &mut dyn Output,
     ) -> Result<(), Stop> {
-        let unit = self.runner.compile(&self.sources, command);
         let (sources, has_holes) = (&self.sources, &mut self.has_holes);
         let mut relay = Relay { sources, command: Some(command.span()), output, has_holes };
-        let done = self.runner.execute(command, unit, &mut relay).map_err(|it| relay.stop(it))?;
+        let done = self.runner.run(source, command, &mut relay).map_err(|it| relay.stop(it))?;
         let text = shown.then(|| self.runner.transcript(command, &done)).flatten();
         Ok(text.map_or(Ok(()), |text| output.print(&(text + "\n\n")))?)
     }

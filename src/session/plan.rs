@@ -1,172 +1,207 @@
 //! Reads and checks a file and all that it requires, before any of it runs.
 
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use andromeda_frontend::limits::with_stack;
+use andromeda_driver::{Source, Sources, Walker, walk};
 use andromeda_frontend::{Diagnostic, FileId, Span};
-use andromeda_stdlib::Source;
-use andromeda_typeck::{CheckedCommand, Environment};
-use rustc_hash::FxHashSet;
+use andromeda_typeck::{CheckedCommand, PartId, Preamble, Stability};
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Session;
-use crate::engine::Parsed;
 use crate::prelude;
 use crate::requires::{self, Target};
 
-/// The names in scope, and the files that brought them.
-#[derive(Clone)]
+/// Where a session has got to, and the files that it has begun on the way.
+#[derive(Clone, Default)]
 pub(crate) struct Scope {
-    pub environment: Environment,
-    /// Once the prelude is loaded: its names and those of the bundled modules so far. The bundled
-    /// modules are checked in this, so that the user's names cannot capture theirs.
-    library: Option<Environment>,
-    started: FxHashSet<PathBuf>,
-    bundled: FxHashSet<&'static str>,
-}
-
-impl Scope {
-    pub(super) fn builtin() -> Scope {
-        let (started, bundled) = Default::default();
-        Scope { environment: Environment::builtin(), library: None, started, bundled }
-    }
+    /// The part whose scope the user's next command has.
+    pub last_part: Option<PartId>,
+    /// The same for the bundled modules, once the prelude is loaded. They do not see the user's
+    /// names, so that those cannot capture theirs.
+    last_bundled_part: Option<PartId>,
+    begun: FxHashSet<OsString>,
+    begun_bundled: FxHashSet<&'static str>,
 }
 
 /// A file and all that it requires, checked and ready to run.
 pub(crate) struct Plan {
-    pub steps: Vec<Step>,
+    pub tasks: Vec<Task>,
     pub diagnostics: Vec<Diagnostic>,
+    /// The file that was asked for, if it could be read.
+    pub root: Option<FileId>,
     /// The scope after the last command.
     pub scope: Scope,
 }
 
-pub(crate) enum Step {
+pub(crate) enum Task {
     Prelude,
-    Command { command: CheckedCommand, shown: bool },
+    Part { source: Arc<Source>, file: FileId, commands: Vec<CheckedCommand> },
 }
 
 impl Plan {
-    pub fn commands(&self) -> impl Iterator<Item = &CheckedCommand> {
-        self.steps.iter().filter_map(|step| match step {
-            Step::Prelude => None,
-            Step::Command { command, .. } => Some(command),
-        })
-    }
-
-    pub(super) fn add_prelude(&mut self, require: Option<Span>) {
-        if self.scope.library.is_some() {
-            return;
-        }
-        if let Err(conflict) = prelude::import(&mut self.scope.environment) {
-            let error = Diagnostic::error(conflict.to_string());
-            self.diagnostics.push(match require {
-                Some(require) => error.with_primary(require, "the prelude declares it again"),
-                None => error,
-            });
-        }
-        self.scope.library = Some(self.scope.environment.clone());
-        self.steps.push(Step::Prelude);
+    /// Those of the file that was asked for.
+    pub fn own_commands(&self) -> impl Iterator<Item = (&Arc<Source>, &CheckedCommand)> {
+        let parts = self.tasks.iter().filter_map(|task| match task {
+            Task::Part { source, file, commands } if Some(*file) == self.root => {
+                Some(commands.iter().map(move |command| (source, command)))
+            }
+            _ => None,
+        });
+        parts.flatten()
     }
 }
 
-impl Session {
-    pub(super) fn empty_plan(&self) -> Plan {
-        Plan { steps: Vec::new(), diagnostics: Vec::new(), scope: self.scope.clone() }
+/// Where the `require`s of a file start from.
+enum Home {
+    Folder(PathBuf),
+    /// With the user's `require` that led to it.
+    Bundled(Span),
+}
+
+/// Takes each `require` for the text of its file.
+pub(super) struct Planner<'a> {
+    sources: &'a mut Sources,
+    next_file: &'a mut u64,
+    plan: Plan,
+    files: FxHashMap<FileId, (Arc<Source>, Home)>,
+    /// The bundled parts that the user's next part imports, each with the `require` that led to it.
+    imports: Vec<(PartId, Option<Span>)>,
+    /// For each file, how many had ended before it.
+    ends: FxHashMap<FileId, usize>,
+}
+
+impl<'a> Planner<'a> {
+    pub fn new(sources: &'a mut Sources, next_file: &'a mut u64, scope: Scope) -> Planner<'a> {
+        let (tasks, diagnostics, files, imports, ends) = Default::default();
+        let plan = Plan { tasks, diagnostics, root: None, scope };
+        Planner { sources, next_file, plan, files, imports, ends }
     }
 
-    /// The id that the next file to be read will get.
-    pub(crate) fn next_file(&self) -> FileId {
-        FileId(self.next_file)
+    pub fn prelude(mut self) -> Plan {
+        self.add_prelude(None);
+        // It takes a part to import it.
+        if self.imports.is_empty() { self.plan } else { self.text("", b"") }
     }
 
-    fn new_file(&mut self) -> FileId {
-        self.next_file += 1;
-        FileId(self.next_file - 1)
+    pub fn text(mut self, name: &str, bytes: &[u8]) -> Plan {
+        let root = self.add(Source::decode(name, bytes), Home::Folder(PathBuf::new()));
+        self.finish(Some(root))
     }
 
-    pub(crate) fn plan_text(&mut self, name: &str, bytes: &[u8]) -> Plan {
-        let (mut plan, file) = (self.empty_plan(), self.new_file());
-        let parsed = self.sources.set_bytes(file, name, bytes);
-        self.plan_parts(&mut plan, file, parsed, Some(Path::new("")), true);
-        plan
+    pub fn file(mut self, path: &Path) -> Plan {
+        self.plan.scope.begun.insert(requires::real_path(path).into());
+        let root = self.read(path, None);
+        self.finish(root)
     }
 
-    pub(crate) fn plan_file(&mut self, path: &Path, shown: bool) -> Plan {
-        let mut plan = self.empty_plan();
-        plan.scope.started.insert(requires::real_path(path));
-        self.plan_path(&mut plan, path, None, shown);
-        plan
+    fn finish(mut self, root: Option<FileId>) -> Plan {
+        root.into_iter().for_each(|root| walk(root, &mut self));
+        // The errors of required files come first, and those of each file from top to bottom.
+        let place = |span: Span| (self.ends.get(&span.file), span.range.start());
+        self.plan.diagnostics.sort_by_key(|diagnostic| diagnostic.span().map(place));
+        Plan { root, ..self.plan }
     }
 
-    fn plan_path(&mut self, plan: &mut Plan, path: &Path, require: Option<Span>, shown: bool) {
-        let bytes = match requires::read(path) {
-            Ok(bytes) => bytes,
+    fn add(&mut self, source: Arc<Source>, home: Home) -> FileId {
+        let file = FileId(*self.next_file);
+        *self.next_file += 1;
+        self.sources.set(file, source.clone(), Stability::Stable);
+        self.plan.diagnostics.extend(self.sources.syntax_diagnostics(file));
+        self.files.insert(file, (source, home));
+        file
+    }
+
+    fn read(&mut self, path: &Path, require: Option<Span>) -> Option<FileId> {
+        match requires::read(path) {
+            Ok(bytes) => {
+                let source = Source::decode(&path.to_string_lossy(), &bytes);
+                Some(self.add(source, Home::Folder(requires::folder_of(path))))
+            }
             Err(message) => {
                 let error = require.into_iter().fold(Diagnostic::error(message), Diagnostic::at);
-                return plan.diagnostics.push(error);
-            }
-        };
-        let file = self.new_file();
-        let parsed = self.sources.set_bytes(file, &path.to_string_lossy(), &bytes);
-        self.plan_parts(plan, file, parsed, Some(&requires::folder_of(path)), shown);
-    }
-
-    /// `folder` is `None` for a bundled module.
-    fn plan_parts(
-        &mut self,
-        plan: &mut Plan,
-        file: FileId,
-        parsed: Parsed,
-        folder: Option<&Path>,
-        shown: bool,
-    ) {
-        let first_diagnostic = plan.diagnostics.len();
-        plan.diagnostics.extend(parsed.diagnostics);
-        for index in 0..=parsed.requires.len() {
-            let library = plan.scope.library.as_mut().filter(|_| folder.is_none());
-            let environment = library.unwrap_or(&mut plan.scope.environment);
-            let part = self.sources.check_part(file, index, environment);
-            *environment = part.outgoing;
-            if folder.is_none()
-                && let Err(conflict) = plan.scope.environment.import(&part.exports)
-            {
-                plan.diagnostics.push(Diagnostic::error(conflict.to_string()));
-            }
-            plan.diagnostics.extend(part.diagnostics);
-            plan.steps
-                .extend(part.commands.into_iter().map(|command| Step::Command { command, shown }));
-            if let Some((path, span)) = parsed.requires.get(index) {
-                with_stack(|| self.plan_require(plan, requires::resolve(folder, path), *span));
-            }
-        }
-        // The errors of required files come first, then this file's from top to bottom.
-        let own_start =
-            |it: &Diagnostic| it.span().filter(|at| at.file == file).map(|at| at.range.start());
-        plan.diagnostics[first_diagnostic..].sort_by_key(own_start);
-    }
-
-    fn plan_require(&mut self, plan: &mut Plan, target: Target, require: Span) {
-        match target {
-            Target::Prelude => plan.add_prelude(Some(require)),
-            Target::Bundled(source) => self.plan_bundled(plan, source, require),
-            Target::File(path) => {
-                if plan.scope.started.insert(requires::real_path(&path)) {
-                    self.plan_path(plan, &path, Some(require), false);
-                }
+                self.plan.diagnostics.push(error);
+                None
             }
         }
     }
 
-    fn plan_bundled(&mut self, plan: &mut Plan, source: &'static Source, require: Span) {
-        if !plan.scope.bundled.insert(source.path) {
+    fn add_prelude(&mut self, require: Option<Span>) {
+        let scope = &mut self.plan.scope;
+        if scope.last_bundled_part.is_some() {
             return;
         }
-        plan.add_prelude(Some(require));
-        let (file, first_diagnostic) = (self.new_file(), plan.diagnostics.len());
-        let parsed = self.sources.set_bundled(file, source);
-        self.plan_parts(plan, file, parsed, None, false);
-        // A bundled module is at fault only by clashing with the user's names.
-        for diagnostic in &mut plan.diagnostics[first_diagnostic..] {
-            *diagnostic = diagnostic.clone().with_primary(require, "this module declares it again");
+        scope.last_bundled_part = Some(prelude::PUBLIC);
+        match scope.last_part {
+            Some(_) => self.imports.push((prelude::PUBLIC, require)),
+            None => scope.last_part = Some(prelude::PUBLIC),
+        }
+        self.plan.tasks.push(Task::Prelude);
+    }
+}
+
+/// A bundled file is at fault only by clashing with the user's names.
+fn blame(error: Diagnostic, part: PartId, require: Option<Span>) -> Diagnostic {
+    let culprit = if part == prelude::PUBLIC { "the prelude" } else { "this module" };
+    let label =
+        |error: Diagnostic, at| error.with_primary(at, format!("{culprit} declares it again"));
+    require.into_iter().fold(error, label)
+}
+
+impl Walker for Planner<'_> {
+    type File = FileId;
+
+    fn requires_before(&self, file: FileId, part: usize) -> Option<usize> {
+        Some(self.sources.analysis.syntax(file).parts().get(part)?.requires.end)
+    }
+
+    fn require(&mut self, file: FileId, index: usize) -> Option<FileId> {
+        let written = &self.sources.analysis.syntax(file).requires()[index];
+        let (folder, require) = match &self.files[&file].1 {
+            Home::Folder(folder) => (Some(folder.as_path()), written.span),
+            Home::Bundled(require) => (None, *require),
+        };
+        match requires::resolve(folder, &written.path) {
+            Target::Prelude => {
+                self.add_prelude(Some(require));
+                None
+            }
+            Target::Bundled(source) => {
+                self.add_prelude(Some(require));
+                let is_new = self.plan.scope.begun_bundled.insert(source.path);
+                is_new.then(|| self.add(Source::bundled(source), Home::Bundled(require)))
+            }
+            Target::File(path) => {
+                let is_new = self.plan.scope.begun.insert(requires::real_path(&path).into());
+                is_new.then(|| self.read(&path, Some(require)))?
+            }
+        }
+    }
+
+    fn part(&mut self, file: FileId, index: usize) {
+        let (id, scope, (source, home)) =
+            (PartId { file, index }, &mut self.plan.scope, &self.files[&file]);
+        let (after, imports, bundled_for) = match *home {
+            Home::Folder(_) => {
+                (scope.last_part.replace(id), std::mem::take(&mut self.imports), None)
+            }
+            Home::Bundled(require) => {
+                self.imports.push((id, Some(require)));
+                (scope.last_bundled_part.replace(id), Vec::new(), Some(require))
+            }
+        };
+        let preamble = Preamble { after, imports: imports.iter().map(|&(it, _)| it).collect() };
+        self.sources.analysis.set_preamble(id, &preamble);
+        let part = self.sources.check_part(id);
+        let conflicts = part.conflicts.iter().map(|(position, conflict)| {
+            let (import, require) = imports[*position];
+            blame(Diagnostic::error(conflict.to_string()), import, require)
+        });
+        let errors = part.diagnostics.into_iter().map(|error| blame(error, id, bundled_for));
+        self.plan.diagnostics.extend(conflicts.chain(errors));
+        self.plan.tasks.push(Task::Part { source: source.clone(), file, commands: part.commands });
+        if self.requires_before(file, index + 1).is_none() {
+            self.ends.insert(file, self.ends.len());
         }
     }
 }

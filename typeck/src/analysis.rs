@@ -1,55 +1,61 @@
-//! The files, and the walk that checks the commands of a part in order.
+//! The database as its users see it: set the inputs, and ask about parts and positions.
 
-use std::collections::hash_map::Entry;
-use std::ops::Range;
+use std::cell::RefCell;
 use std::sync::Arc;
 
-use andromeda_frontend::hir::{Health, Site};
-use andromeda_frontend::syntax::PlacedItem;
-use andromeda_frontend::{
-    CommandId, DefId, Diagnostic, FileId, Item, Span, Symbol, SyntaxTree, ValueKind, lower, parse,
-};
+use andromeda_frontend::hir::Site;
+use andromeda_frontend::{CommandId, DefId, FileId, Span, Symbol, SyntaxTree};
 use rustc_hash::{FxHashMap, FxHashSet};
+use salsa::{Durability, Setter};
 
-use crate::Environment;
-use crate::checked::{CheckedCommand, CheckedPart, Resolved};
-use crate::definition::NAMELESS;
-use crate::lookups::Recorder;
-use crate::query::{CommandInput, Queries};
+use crate::inputs::{Database, Db, Executions, File, Part};
+use crate::queries::{self, check_section, sections, written_exports};
+use crate::{CheckedCommand, CheckedPart, Environment, Exports};
 
-/// How many unknown names in a part get a suggestion.
-const SUGGESTIONS: u32 = 50;
+/// salsa recurses from a part to those before it, and offers no place to grow the stack on the way.
+const STACK_FOR_EACH_PART: usize = 32 << 10;
+
+/// A [part](andromeda_frontend::syntax::Part) of a file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct PartId {
+    pub file: FileId,
+    pub index: usize,
+}
+
+/// What the `require`s before a part come to. No part may lead back to itself through these.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Preamble {
+    /// The part at whose end the scope is taken. Without one it has the built-in names.
+    pub after: Option<PartId>,
+    /// The parts whose exports are then added, in order.
+    pub imports: Vec<PartId>,
+}
+
+/// How often a text changes. After a change to a volatile one, what depends on stable ones alone
+/// is not even looked at.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stability {
+    Stable,
+    Volatile,
+}
+
+impl Stability {
+    fn durability(self) -> Durability {
+        match self {
+            Stability::Stable => Durability::MEDIUM,
+            Stability::Volatile => Durability::LOW,
+        }
+    }
+}
 
 /// The files being checked, with all that can be used again after an edit.
+///
+/// A file that has not been given is empty, and a part has the default preamble until it is set.
 #[derive(Default)]
 pub struct Analysis {
-    files: FxHashMap<FileId, File>,
-    queries: Queries,
-}
-
-struct File {
-    tree: SyntaxTree,
-    /// By the key of the command.
-    slots: FxHashMap<u64, Slot>,
-    /// The index of the first item that the latest edit touched.
-    edited: Option<usize>,
-    bookmark: Option<Bookmark>,
-}
-
-/// The state just before an edited command, since the next edit is likely to be there too.
-struct Bookmark {
-    part: usize,
-    incoming: Environment,
-    item: usize,
-    /// It has no errors, whose messages could depend on more than the items before.
-    so_far: CheckedPart,
-}
-
-/// What is kept from the last time that a command was checked.
-struct Slot {
-    item: Arc<Item>,
-    resolved: Arc<Resolved>,
-    input: CommandInput,
+    db: Database,
+    files: RefCell<FxHashMap<FileId, (File, Stability)>>,
+    parts: RefCell<FxHashMap<PartId, Part>>,
 }
 
 impl Analysis {
@@ -58,45 +64,159 @@ impl Analysis {
     }
 
     /// Adds a file or replaces its text, which comes from [`decode`](andromeda_frontend::decode).
-    /// The tree has the file's syntax errors and its requires.
-    pub fn set_source(&mut self, file: FileId, text: impl Into<Arc<str>>) -> &SyntaxTree {
-        match self.files.entry(file) {
-            Entry::Vacant(entry) => {
-                let tree = parse(file, text);
-                let slots = FxHashMap::with_capacity_and_hasher(tree.items().len(), <_>::default());
-                &entry.insert(File { tree, slots, edited: None, bookmark: None }).tree
-            }
-            Entry::Occupied(entry) => {
-                let File { tree, slots, edited, bookmark } = entry.into_mut();
-                let unchanged = *edited.insert(tree.set_text(text.into()));
-                bookmark.take_if(|bookmark| bookmark.item > unchanged);
-                let deleted =
-                    slots.extract_if(|&key, _| tree.item(CommandId { file, key }).is_none());
-                deleted.for_each(|(_, slot)| self.queries.release(slot.input));
-                tree
-            }
+    pub fn set_text(&mut self, id: FileId, text: Arc<str>, stability: Stability) {
+        let Some(&(file, was)) = self.files.get_mut().get(&id) else {
+            self.new_file(id, text, stability);
+            return;
+        };
+        // A setter counts as a change even when the value is the same.
+        if was != stability || *file.text(&self.db) != text {
+            let earlier = queries::syntax(&self.db, file).clone();
+            self.files.get_mut().insert(id, (file, stability));
+            self.replace_text(id, text, Some(earlier));
         }
     }
 
-    pub fn remove_source(&mut self, file: FileId) {
-        for slot in self.files.remove(&file).into_iter().flat_map(|file| file.slots.into_values()) {
-            self.queries.release(slot.input);
+    fn replace_text(&mut self, id: FileId, text: Arc<str>, earlier: Option<Arc<SyntaxTree>>) {
+        let (file, stability) = self.files.get_mut()[&id];
+        file.set_text(&mut self.db).with_durability(stability.durability()).to(text);
+        file.set_earlier(&mut self.db).with_durability(stability.durability()).to(earlier);
+    }
+
+    pub fn set_preamble(&mut self, id: PartId, preamble: &Preamble) {
+        let after = preamble.after.map(|after| self.part(after));
+        let imports = preamble.imports.iter().map(|&import| self.part(import)).collect();
+        let Some(&part) = self.parts.get_mut().get(&id) else {
+            self.new_part(id, after, imports);
+            return;
+        };
+        if part.after(&self.db) != after {
+            part.set_after(&mut self.db).to(after);
+        }
+        if *part.imports(&self.db) != imports {
+            part.set_imports(&mut self.db).to(imports);
         }
     }
 
-    pub fn syntax(&self, file: FileId) -> Option<&SyntaxTree> {
-        self.files.get(&file).map(|file| &file.tree)
+    /// Gives the exports that a check of the part has found, here or elsewhere. Other parts take
+    /// them on trust, so its file is parsed only if a position in it is asked for.
+    pub fn set_stored_exports(&mut self, id: PartId, exports: Option<Arc<Exports>>) {
+        let part = self.part(id);
+        // Storing those of one part must not have salsa look at all that were stored before.
+        let durability = if exports.is_some() { Durability::HIGH } else { Durability::MEDIUM };
+        if *part.stored(&self.db) != exports {
+            part.set_stored(&mut self.db).with_durability(durability).to(exports);
+        }
     }
 
-    /// Where a site of a command is, if that command has been checked since it was last edited.
+    /// Frees the syntax and the types of a file. They are made again if they are asked for.
+    pub fn release(&mut self, id: FileId) {
+        let (text, parts) = (self.file(id).text(&self.db).clone(), self.syntax(id).parts().len());
+        self.replace_text(id, "".into(), None);
+        for index in 0..parts {
+            sections(&self.db, self.part(PartId { file: id, index }));
+        }
+        self.replace_text(id, text, None);
+    }
+
+    fn new_file(&self, id: FileId, text: Arc<str>, stability: Stability) -> File {
+        let builder = File::builder(id, text, None).durability(stability.durability());
+        let file = builder.id_durability(Durability::HIGH).new(&self.db);
+        self.files.borrow_mut().insert(id, (file, stability));
+        file
+    }
+
+    fn new_part(&self, id: PartId, after: Option<Part>, imports: Vec<Part>) -> Part {
+        let builder = Part::builder(self.file(id.file), id.index, after, imports, None);
+        let builder = builder.durability(Durability::HIGH).stored_durability(Durability::MEDIUM);
+        let part = builder.new(&self.db);
+        self.parts.borrow_mut().insert(id, part);
+        part
+    }
+
+    fn file(&self, id: FileId) -> File {
+        let known = self.files.borrow().get(&id).map(|&(file, _)| file);
+        known.unwrap_or_else(|| self.new_file(id, "".into(), Stability::Stable))
+    }
+
+    fn part(&self, id: PartId) -> Part {
+        let known = self.parts.borrow().get(&id).copied();
+        known.unwrap_or_else(|| self.new_part(id, None, Vec::new()))
+    }
+
+    fn with_stack<T>(&self, ask: impl FnOnce() -> T) -> T {
+        let needed = (256 << 10) + STACK_FOR_EACH_PART * self.parts.borrow().len();
+        stacker::maybe_grow(needed, needed + (4 << 20), ask)
+    }
+
+    /// The part, with its sections checked.
+    fn checked(&self, id: PartId) -> Part {
+        let part = self.part(id);
+        self.with_stack(|| written_exports(&self.db, part));
+        part
+    }
+
+    /// The tree has the file's syntax errors, its requires and its parts.
+    pub fn syntax(&self, file: FileId) -> &SyntaxTree {
+        queries::syntax(&self.db, self.file(file))
+    }
+
+    /// The scope in which the part's first command is checked.
+    pub fn scope_at_start(&self, id: PartId) -> &Environment {
+        &self.with_stack(|| queries::scope_at_start(&self.db, self.part(id))).environment
+    }
+
+    /// The scope that later parts get from this one, which goes by its stored exports if it has any.
+    pub fn scope_after(&self, id: PartId) -> &Environment {
+        self.with_stack(|| queries::scope_after(&self.db, self.part(id)))
+    }
+
+    /// The scope after its last command, going by its text.
+    pub fn scope_at_end(&self, id: PartId) -> Environment {
+        match sections(&self.db, self.checked(id)).last() {
+            Some(&(_, last)) => queries::scope_after_section(&self.db, last).environment,
+            None => self.scope_at_start(id).clone(),
+        }
+    }
+
+    pub fn check_part(&self, id: PartId) -> CheckedPart {
+        let (db, part, items) = (&self.db, self.checked(id), self.syntax(id.file).items());
+        let (mut commands, mut diagnostics) = (Vec::new(), Vec::new());
+        // A command with a syntax error may have been meant to define any name that it mentions.
+        let mut doubtful = FxHashSet::<Symbol>::default();
+        for &(first, section) in sections(db, part) {
+            for (typed, placed) in check_section(db, section).commands.iter().zip(&items[first..]) {
+                if !placed.item.errors().is_empty() {
+                    doubtful.extend(placed.item.names());
+                }
+                let Some(typed) = typed else { continue };
+                let command = CheckedCommand { typed: typed.clone(), start: placed.start };
+                if command.has_errors() {
+                    let errors = command.diagnostics(|def| self.definition_span(def)).into_iter();
+                    diagnostics.extend(errors.filter(|error| {
+                        error.unknown_name.is_none_or(|(_, name)| !doubtful.contains(&name))
+                    }));
+                }
+                commands.push(command);
+            }
+        }
+        let conflicts = self.with_stack(|| queries::scope_at_start(db, part)).conflicts.clone();
+        CheckedPart { commands, diagnostics, conflicts, exports: written_exports(db, part).clone() }
+    }
+
+    pub fn command(&self, id: CommandId) -> Option<CheckedCommand> {
+        let tree = self.syntax(id.file);
+        let position = tree.position(id)?;
+        let index = tree.parts().partition_point(|part| part.items.end <= position);
+        let sections = sections(&self.db, self.checked(PartId { file: id.file, index }));
+        let begun = sections.partition_point(|&(first, _)| first <= position);
+        let &(first, section) = sections[..begun].last()?;
+        let typed = check_section(&self.db, section).commands[position - first].clone()?;
+        Some(CheckedCommand { typed, start: tree.items()[position].start })
+    }
+
     pub fn span(&self, command: CommandId, site: Site) -> Option<Span> {
-        let file = self.files.get(&command.file)?;
-        let placed = file.tree.item(command)?;
-        let slot = file.slots.get(&command.key).filter(|it| Arc::ptr_eq(&it.item, &placed.item))?;
-        Some(Span {
-            file: command.file,
-            range: slot.resolved.source_map.range(site) + placed.start,
-        })
+        Some(self.command(command)?.span_of(site))
     }
 
     /// Where a definition is named. Those that are built in are named nowhere.
@@ -104,147 +224,7 @@ impl Analysis {
         self.span(def.command, Site::Definition(def.index))
     }
 
-    /// How many times a command has been inferred, as opposed to found up to date.
-    pub fn inference_count(&self) -> u64 {
-        self.queries.inferences()
+    pub fn executions(&self) -> Executions {
+        self.db.counters().read()
     }
-
-    /// Checks the commands between require `index - 1` and require `index`. A part that does not
-    /// exist is empty.
-    pub fn check_part(
-        &mut self,
-        file: FileId,
-        index: usize,
-        incoming: &Environment,
-    ) -> CheckedPart {
-        let (items, mut part) = match self.files.get_mut(&file) {
-            Some(file) => file.start_part(index, incoming),
-            None => return CheckedPart::empty(incoming),
-        };
-        let first = items.start;
-        let mut suggestions_left = SUGGESTIONS;
-        // A command with a syntax error may have been meant to define any name that it mentions.
-        let mut doubtful = FxHashSet::<Symbol>::default();
-        for item in items {
-            let Some(File { tree, slots, edited, bookmark }) = self.files.get_mut(&file) else {
-                break;
-            };
-            if *edited == Some(item)
-                && item > first
-                && part.diagnostics.is_empty()
-                && doubtful.is_empty()
-            {
-                let (incoming, so_far) = (incoming.clone(), part.clone());
-                *bookmark = Some(Bookmark { part: index, incoming, item, so_far });
-            }
-            let placed = &tree.items()[item];
-            if !placed.item.errors().is_empty() {
-                doubtful.extend(placed.item.names());
-            }
-            let checked =
-                check(&mut self.queries, slots, placed, &part.outgoing, &mut suggestions_left);
-            let Some(mut command) = checked else { continue };
-            let mut diagnostics = command.diagnostics();
-            self.declare(&command, &mut part, &mut diagnostics);
-            command.has_errors = !diagnostics.is_empty() || command.hir().health != Health::Sound;
-            diagnostics.retain(|it| it.unknown_name.is_none_or(|(_, it)| !doubtful.contains(&it)));
-            diagnostics.sort_by_key(|it| it.span().map(|span| span.range.start()));
-            part.diagnostics.append(&mut diagnostics);
-            part.commands.push(command);
-        }
-        part
-    }
-
-    /// Adds what `command` defines to the part's environment and exports.
-    fn declare(
-        &self,
-        command: &CheckedCommand,
-        part: &mut CheckedPart,
-        errors: &mut Vec<Diagnostic>,
-    ) {
-        let mut redeclared = |name, kind: ValueKind, index, earlier| {
-            let mut error =
-                Diagnostic::error(format!("the {} `{name}` is already declared", kind.noun()))
-                    .at(command.span_of(Site::Definition(index)));
-            if let Some(span) = self.definition_span(earlier) {
-                error = error.with_secondary(span, "first declared here");
-            }
-            errors.push(error);
-        };
-        let inference = &command.inference;
-        for ty in &inference.types {
-            part.outgoing.define_type(ty);
-            part.exports.types.push(ty.clone());
-        }
-        for value in inference.values.iter().filter(|value| value.name != *NAMELESS) {
-            if let Some(earlier) = part.outgoing.define(value) {
-                redeclared(value.name, value.kind, value.def.index, earlier);
-            }
-            part.exports.values.push(value.clone());
-        }
-        for (&name, index) in command.attempted_constants().iter().zip(0..) {
-            if let Some(earlier) = part.outgoing.declaration(name, ValueKind::Constant) {
-                redeclared(name, ValueKind::Constant, index, earlier.def);
-            }
-        }
-        part.outgoing.weak.apply(&inference.links);
-        part.exports.links.extend(&inference.links);
-    }
-}
-
-impl File {
-    /// The items of a part that are left to check, and the result of those before them.
-    fn start_part(&mut self, part: usize, incoming: &Environment) -> (Range<usize>, CheckedPart) {
-        let items = self.tree.part(part);
-        self.bookmark.take_if(|it| it.part == part && it.incoming != *incoming);
-        match &self.bookmark {
-            Some(it) if it.part == part => (it.item..items.end, it.so_far.clone()),
-            _ => (items, CheckedPart::empty(incoming)),
-        }
-    }
-}
-
-/// `None` for an item that has no HIR.
-fn check(
-    queries: &mut Queries,
-    slots: &mut FxHashMap<u64, Slot>,
-    placed: &PlacedItem,
-    environment: &Environment,
-    suggestions_left: &mut u32,
-) -> Option<CheckedCommand> {
-    let slot = slots.get(&placed.id.key);
-    // A scope error is made afresh, because its suggestion depends on every name in scope.
-    let reusable = slot.filter(|slot| {
-        Arc::ptr_eq(&slot.item, &placed.item)
-            && slot.resolved.diagnostics.is_empty()
-            && slot.resolved.lookups.hold_in(environment)
-    });
-    let resolved = match reusable {
-        Some(slot) => slot.resolved.clone(),
-        None => {
-            let mut scope = Recorder::new(environment, suggestions_left);
-            let lowered = lower(&placed.item, placed.id, &mut scope)?;
-            let previous = slot.map(|slot| &slot.resolved);
-            Arc::new(Resolved {
-                hir: shared_if_equal(lowered.command, previous.map(|it| &it.hir)),
-                lookups: shared_if_equal(scope.lookups, previous.map(|it| &it.lookups)),
-                source_map: lowered.source_map,
-                diagnostics: lowered.diagnostics,
-            })
-        }
-    };
-    let background = resolved.lookups.background(environment);
-    let (input, inference) =
-        queries.infer(slot.map(|slot| slot.input), &resolved.hir, &resolved.lookups, &background);
-    if reusable.is_none() {
-        let slot = Slot { item: placed.item.clone(), resolved: resolved.clone(), input };
-        slots.insert(placed.id.key, slot);
-    }
-    let background = (background != <_>::default()).then(|| Arc::new(background));
-    Some(CheckedCommand { resolved, inference, background, start: placed.start, has_errors: false })
-}
-
-/// Keeps the old allocation when nothing changed, so that later comparisons stop at the pointer.
-fn shared_if_equal<T: PartialEq>(new: T, old: Option<&Arc<T>>) -> Arc<T> {
-    old.filter(|old| ***old == new).map_or_else(|| Arc::new(new), Arc::clone)
 }

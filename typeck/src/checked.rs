@@ -2,18 +2,17 @@
 
 use std::sync::Arc;
 
-use andromeda_frontend::hir::{Command, CommandKind, Site};
+use andromeda_frontend::hir::{Command, CommandKind, Health, Site};
 use andromeda_frontend::{
     CommandId, DefId, Diagnostic, Namespace, SourceMap, Span, Symbol, TextSize, ValueKind,
 };
 use rustc_hash::FxHashSet;
 
 use crate::definition::{Definition, MlType};
-use crate::environment::Background;
 use crate::infer::{self, Inference};
-use crate::lookups::Lookups;
 use crate::print::{Charset, Printer};
-use crate::{Decisions, Environment, Exports};
+use crate::queries::TypingProblem;
+use crate::{Conflict, Decisions, Environment, Exports};
 
 #[derive(Clone)]
 pub struct CheckedPart {
@@ -21,22 +20,18 @@ pub struct CheckedPart {
     pub commands: Vec<CheckedCommand>,
     /// Scope and type errors, in order. Syntax errors belong to the file's tree.
     pub diagnostics: Vec<Diagnostic>,
-    pub outgoing: Environment,
-    pub exports: Exports,
+    /// Those among its preamble's imports, each with the position of the import that brought it.
+    pub conflicts: Vec<(usize, Conflict)>,
+    pub exports: Arc<Exports>,
 }
 
 impl CheckedPart {
-    pub(crate) fn empty(incoming: &Environment) -> CheckedPart {
-        let (commands, diagnostics, exports) = Default::default();
-        CheckedPart { commands, diagnostics, outgoing: incoming.clone(), exports }
-    }
-
     /// The names that it looked up in the incoming environment, with or without success: each once,
     /// in the order of first use.
     pub fn imported_names(&self) -> Vec<(Namespace, Symbol)> {
         let own: FxHashSet<_> = self.commands.iter().map(CheckedCommand::id).collect();
         let mut seen = FxHashSet::default();
-        let lookups = self.commands.iter().flat_map(|command| command.resolved.lookups.all());
+        let lookups = self.commands.iter().flat_map(|command| command.typed.problem.lookups.all());
         lookups
             .filter(|(.., found)| found.is_none_or(|def| !own.contains(&def.command)))
             .map(|(namespace, name, _)| (namespace, name))
@@ -49,47 +44,99 @@ impl CheckedPart {
     pub fn declared_names(&self) -> Vec<(Symbol, ValueKind)> {
         let declarations = self.exports.values.iter().filter(|value| value.is_declaration());
         let mut names: Vec<_> = declarations.map(|value| (value.name, value.kind)).collect();
-        let attempted = self.commands.iter().flat_map(CheckedCommand::attempted_constants);
+        let attempted = self.commands.iter().flat_map(|it| attempted_constants(it.hir()));
         names.extend(attempted.map(|&name| (name, ValueKind::Constant)));
         names
     }
 }
 
-/// A command after name resolution.
-pub(crate) struct Resolved {
-    pub(crate) hir: Arc<Command>,
-    pub(crate) lookups: Arc<Lookups>,
+/// Those of `fail constant`, which are not defined but must not be taken.
+fn attempted_constants(command: &Command) -> &[Symbol] {
+    if let CommandKind::Fail(inner) = &command.kind
+        && let CommandKind::Constant { names, .. } = &**inner
+    {
+        return names;
+    }
+    &[]
+}
+
+/// A command after name resolution and inference, wherever in its file it stands.
+pub(crate) struct Typed {
+    pub(crate) problem: Arc<TypingProblem>,
+    pub(crate) inference: Arc<Inference>,
     pub(crate) source_map: SourceMap,
-    pub(crate) diagnostics: Vec<Diagnostic>,
+    pub(crate) scope_errors: Vec<Diagnostic>,
+    pub(crate) redeclarations: Vec<Redeclaration>,
+}
+
+pub(crate) struct Redeclaration {
+    name: Symbol,
+    kind: ValueKind,
+    /// Among the definitions of the command.
+    index: u32,
+    first: DefId,
+}
+
+impl Typed {
+    /// Adds what it defines to `environment`, and notes the names that were taken.
+    pub(crate) fn declare_in(&mut self, environment: &mut Environment) {
+        self.inference.types.iter().for_each(|ty| environment.define_type(ty));
+        for value in self.inference.named_values() {
+            let Definition { name, kind, def: DefId { index, .. }, .. } = **value;
+            let first = environment.define(value);
+            self.redeclarations.extend(first.map(|first| Redeclaration {
+                name,
+                kind,
+                index,
+                first,
+            }));
+        }
+        for (&name, index) in attempted_constants(&self.problem.hir).iter().zip(0..) {
+            let kind = ValueKind::Constant;
+            let first = environment.declaration(name, kind).map(|first| first.def);
+            self.redeclarations.extend(first.map(|first| Redeclaration {
+                name,
+                kind,
+                index,
+                first,
+            }));
+        }
+        environment.weak.apply(&self.inference.weak_facts);
+    }
 }
 
 /// Cheap to clone, and independent of the [`Analysis`](crate::Analysis) that made it.
 #[derive(Clone)]
 pub struct CheckedCommand {
-    pub(crate) resolved: Arc<Resolved>,
-    pub(crate) inference: Arc<Inference>,
-    pub(crate) background: Option<Arc<Background>>,
+    pub(crate) typed: Arc<Typed>,
     pub(crate) start: TextSize,
-    pub(crate) has_errors: bool,
 }
 
 impl CheckedCommand {
     pub fn id(&self) -> CommandId {
-        self.resolved.hir.id
+        self.typed.problem.hir.id
     }
 
-    /// The same allocation for as long as edits leave it equal.
     pub fn hir(&self) -> &Arc<Command> {
-        &self.resolved.hir
+        &self.typed.problem.hir
     }
 
     pub fn decisions(&self) -> &Decisions {
-        &self.inference.decisions
+        &self.typed.inference.decisions
     }
 
     /// Whether it has a syntax, scope or type error of its own.
     pub fn has_errors(&self) -> bool {
-        self.has_errors
+        let Typed { problem, inference, redeclarations, .. } = &*self.typed;
+        problem.hir.health != Health::Sound
+            || !inference.errors.is_empty()
+            || !redeclarations.is_empty()
+    }
+
+    /// Whether the two compile to the same code, given the same earlier commands.
+    pub fn is_same_as(&self, other: &CheckedCommand) -> bool {
+        Arc::ptr_eq(&self.typed, &other.typed)
+            || self.typed.problem == other.typed.problem && self.has_errors() == other.has_errors()
     }
 
     pub fn span(&self) -> Span {
@@ -97,12 +144,12 @@ impl CheckedCommand {
     }
 
     pub fn span_of(&self, site: Site) -> Span {
-        Span { file: self.id().file, range: self.resolved.source_map.range(site) + self.start }
+        Span { file: self.id().file, range: self.typed.source_map.range(site) + self.start }
     }
 
     /// Its ranges count from [`start`](Self::start).
     pub fn source_map(&self) -> &SourceMap {
-        &self.resolved.source_map
+        &self.typed.source_map
     }
 
     /// Where the command starts in its file, with the comments before it.
@@ -112,7 +159,7 @@ impl CheckedCommand {
 
     /// The values, constructors, operations and ML types of other commands that it names, each once.
     pub fn uses(&self) -> impl Iterator<Item = DefId> {
-        self.resolved.lookups.all().filter_map(|(.., def)| def)
+        self.typed.problem.lookups.all().filter_map(|(.., def)| def)
     }
 
     /// In the order of their indices.
@@ -123,11 +170,11 @@ impl CheckedCommand {
 
     /// What `let _ = c` defines is called `_`.
     pub fn defined_values(&self) -> &[Arc<Definition>] {
-        &self.inference.values
+        &self.typed.inference.values
     }
 
     pub fn defined_types(&self) -> &[Arc<MlType>] {
-        &self.inference.types
+        &self.typed.inference.types
     }
 
     /// The lines that it prints when it succeeds, as far as they are known without running it.
@@ -164,28 +211,28 @@ impl CheckedCommand {
             let value = self.defined_values().iter().find(|value| value.def.index == index)?;
             return Some(Printer::new(charset).scheme(&value.scheme));
         }
-        let none = Background::default();
-        let background = self.background.as_deref().unwrap_or(&none);
-        infer::type_of(self.hir(), &self.resolved.lookups, background, site, charset)
+        let TypingProblem { hir, lookups, dependencies } = &*self.typed.problem;
+        infer::type_of(hir, lookups, dependencies, site, charset)
     }
 
-    /// Those of `fail constant`, which are not defined but must not be taken.
-    pub(crate) fn attempted_constants(&self) -> &[Symbol] {
-        if let CommandKind::Fail(inner) = &self.hir().kind
-            && let CommandKind::Constant { names, .. } = &**inner
-        {
-            return names;
-        }
-        &[]
-    }
-
-    pub(crate) fn diagnostics(&self) -> Vec<Diagnostic> {
-        let scope_errors =
-            self.resolved.diagnostics.iter().map(|it| it.clone().shifted(self.start));
+    /// Its scope and type errors, from top to bottom.
+    pub(crate) fn diagnostics(&self, locate: impl Fn(DefId) -> Option<Span>) -> Vec<Diagnostic> {
+        let Typed { scope_errors, inference, redeclarations, .. } = &*self.typed;
+        let mut errors =
+            Vec::from_iter(scope_errors.iter().map(|it| it.clone().shifted(self.start)));
         // The type of a binder group is inferred once for each name, but written once.
         let mut seen = FxHashSet::default();
-        let type_errors =
-            self.inference.errors.iter().filter(|it| seen.insert(self.span_of(it.site)));
-        scope_errors.chain(type_errors.map(|it| it.locate(|site| self.span_of(site)))).collect()
+        let type_errors = inference.errors.iter().filter(|it| seen.insert(self.span_of(it.site)));
+        errors.extend(type_errors.map(|it| it.locate(|site| self.span_of(site))));
+        errors.extend(redeclarations.iter().map(|&Redeclaration { name, kind, index, first }| {
+            let message = format!("the {} `{name}` is already declared", kind.noun());
+            let error = Diagnostic::error(message).at(self.span_of(Site::Definition(index)));
+            match locate(first) {
+                Some(span) => error.with_secondary(span, "first declared here"),
+                None => error,
+            }
+        }));
+        errors.sort_by_key(|it| it.span().map(|span| span.range.start()));
+        errors
     }
 }

@@ -5,13 +5,14 @@ use std::sync::{Arc, LazyLock};
 
 use andromeda_frontend::{DefId, Symbol, ValueKind};
 use rustc_hash::FxHashSet;
+use serde::Serialize;
 
 use crate::builtins;
 use crate::definition::{Definition, MlType};
-use crate::links::{Links, Map, WeakState, empty_map};
 use crate::print::{Charset, Printer};
 use crate::scheme::{Head, Node, Scheme, WeakId};
 use crate::solver::Solver;
+use crate::weak_facts::{Map, WeakFacts, WeakState, empty_map};
 
 /// Persistent: a clone takes constant time and shares everything.
 #[derive(Clone, PartialEq)]
@@ -26,10 +27,10 @@ pub struct Environment {
 }
 
 /// What some types refer to and cannot be understood without. It is nearly always empty.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Background {
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
+pub(crate) struct TypeDependencies {
     pub(crate) aliases: Vec<Arc<MlType>>,
-    pub(crate) links: Links,
+    pub(crate) weak_facts: WeakFacts,
 }
 
 impl Environment {
@@ -82,30 +83,9 @@ impl Environment {
 
     /// The ML type of a definition, with its weak variables as they are settled here.
     pub fn type_of(&self, definition: &Definition, charset: Charset) -> String {
-        let background = self.background([&definition.scheme], []);
-        let settled = Solver::new(&background, 0).restate(&definition.scheme);
+        let dependencies = self.dependencies_of([&definition.scheme], []);
+        let settled = Solver::new(&dependencies, 0).restate(&definition.scheme);
         Printer::new(charset).scheme(settled.as_ref().unwrap_or(&definition.scheme))
-    }
-
-    /// The ML types that the schemes mention, directly or through their definitions, in an order
-    /// that depends on nothing else.
-    pub(crate) fn types_reachable_from<'a>(
-        &'a self,
-        mut pending: Vec<&'a Scheme>,
-    ) -> Vec<Arc<MlType>> {
-        let (mut reached, mut seen) = (Vec::new(), FxHashSet::default());
-        while let Some(scheme) = pending.pop() {
-            for node in scheme.nodes.iter() {
-                if let Node::Apply(Head::Sum(global) | Head::Alias(global), _) = node
-                    && seen.insert(global.def)
-                    && let Some(ty) = self.types_by_id.get(&global.def)
-                {
-                    reached.push(ty.clone());
-                    pending.extend(ty.schemes());
-                }
-            }
-        }
-        reached
     }
 
     /// Binds the name in any case, and returns the declaration that it clashes with, if any.
@@ -134,15 +114,15 @@ impl Environment {
 
     /// Everything that `schemes` and `variables` lead to through aliases, settlements and
     /// constraints.
-    pub(crate) fn background<'a>(
+    pub(crate) fn dependencies_of<'a>(
         &'a self,
         schemes: impl IntoIterator<Item = &'a Scheme>,
         variables: impl IntoIterator<Item = WeakId>,
-    ) -> Background {
+    ) -> TypeDependencies {
         let mut schemes: Vec<_> =
             schemes.into_iter().filter(|it| !it.is_self_contained()).collect();
         let mut variables = Vec::from_iter(variables);
-        let mut background = Background::default();
+        let mut dependencies = TypeDependencies::default();
         let (mut seen_aliases, mut seen_variables) = (FxHashSet::default(), FxHashSet::default());
         loop {
             if let Some(scheme) = schemes.pop() {
@@ -152,7 +132,7 @@ impl Environment {
                         && seen_aliases.insert(global.def)
                         && let Some(alias) = self.types_by_id.get(&global.def)
                     {
-                        background.aliases.push(alias.clone());
+                        dependencies.aliases.push(alias.clone());
                         schemes.extend(alias.schemes());
                     }
                 }
@@ -161,17 +141,17 @@ impl Environment {
                     continue;
                 }
                 if let Some(scheme) = self.weak.settlement(weak) {
-                    background.links.settled.push((weak, scheme.clone()));
+                    dependencies.weak_facts.settled.push((weak, scheme.clone()));
                     schemes.push(scheme);
                 }
                 for &constraint in self.weak.waiting_on(weak) {
                     variables.extend(constraint.variables());
                     if constraint.head == weak {
-                        background.links.waiting.push(constraint);
+                        dependencies.weak_facts.waiting.push(constraint);
                     }
                 }
             } else {
-                return background;
+                return dependencies;
             }
         }
     }

@@ -8,8 +8,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::Environment;
 use crate::definition::{Definition, MlType};
-use crate::links::Links;
+use crate::infer::Inference;
 use crate::solver::Solver;
+use crate::weak_facts::WeakFacts;
 
 /// Holds no positions, and serialises to the same bytes in every process.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -18,7 +19,7 @@ pub struct Exports {
     pub(crate) types: Vec<Arc<MlType>>,
     /// They have no name in scope, but the types of the values may mention them.
     hidden_types: Vec<Arc<MlType>>,
-    pub(crate) links: Links,
+    pub(crate) weak_facts: WeakFacts,
 }
 
 impl Exports {
@@ -30,6 +31,20 @@ impl Exports {
     /// In the order of their definition, shadowed ones included.
     pub fn ml_types(&self) -> &[Arc<MlType>] {
         &self.types
+    }
+
+    pub(crate) fn add(&mut self, command: &Inference) {
+        self.values.extend(command.named_values().cloned());
+        self.types.extend_from_slice(&command.types);
+        self.weak_facts.extend(&command.weak_facts);
+    }
+
+    /// Adds the exports of a part that was checked just after this one.
+    pub fn append(&mut self, later: &Exports) {
+        self.values.extend_from_slice(&later.values);
+        self.types.extend_from_slice(&later.types);
+        self.hidden_types.extend_from_slice(&later.hidden_types);
+        self.weak_facts.extend(&later.weak_facts);
     }
 
     /// The same with only the public names. An importer may declare the others afresh.
@@ -73,10 +88,21 @@ impl fmt::Display for Conflict {
 impl std::error::Error for Conflict {}
 
 impl Environment {
-    /// Adds what a part defined. The parts that it was checked after must be imported already.
-    ///
-    /// On a conflict the names are bound all the same, so that checking can go on.
-    pub fn import(&mut self, exports: &Exports) -> Result<(), Conflict> {
+    /// Adds what was defined in this very scope.
+    pub(crate) fn extend(&mut self, exports: &Exports) {
+        // The commands that have a name twice have reported that.
+        _ = self.define_all(exports);
+        self.weak.apply(&exports.weak_facts);
+    }
+
+    /// Adds what a part defined in another scope. The parts that it was checked after must be
+    /// imported already. On a conflict the names are bound all the same, so that checking can go on.
+    pub(crate) fn import(&mut self, exports: &Exports) -> Result<(), Conflict> {
+        let names = self.define_all(exports);
+        names.and(self.import_weak_facts(&exports.weak_facts))
+    }
+
+    fn define_all(&mut self, exports: &Exports) -> Result<(), Conflict> {
         exports.types.iter().for_each(|ty| self.define_type(ty));
         exports.hidden_types.iter().for_each(|ty| self.define_hidden_type(ty));
         let mut outcome = Ok(());
@@ -86,19 +112,21 @@ impl Environment {
                 outcome = outcome.and(Err(Conflict::Redeclared { name, kind, first, second }));
             }
         }
-        outcome.and(self.import_links(&exports.links))
+        outcome
     }
 
     /// The exporter may have known less, or other things, so its findings are solved again here.
-    fn import_links(&mut self, links: &Links) -> Result<(), Conflict> {
-        let settled = links.settled.iter().map(|(weak, _)| *weak);
-        let variables = settled.chain(links.waiting.iter().flat_map(|it| it.variables()));
+    fn import_weak_facts(&mut self, weak_facts: &WeakFacts) -> Result<(), Conflict> {
+        let settled = weak_facts.settled.iter().map(|(weak, _)| *weak);
+        let variables = settled.chain(weak_facts.waiting.iter().flat_map(|it| it.variables()));
         let Some(first) = variables.clone().next() else { return Ok(()) };
-        let background = self.background(links.settled.iter().map(|(_, it)| it), variables);
-        let mut solver = Solver::new(&background, links.settled.len() + links.waiting.len());
+        let dependencies =
+            self.dependencies_of(weak_facts.settled.iter().map(|(_, it)| it), variables);
+        let mut solver =
+            Solver::new(&dependencies, weak_facts.settled.len() + weak_facts.waiting.len());
         let conflict = |origin| Conflict::WeakType { origin };
-        solver.assume(links).map_err(|weak| conflict(weak.command))?;
-        let changes = solver.link_changes(first.command).map_err(|_| conflict(first.command))?;
+        solver.assume(weak_facts).map_err(|weak| conflict(weak.command))?;
+        let changes = solver.new_weak_facts(first.command).map_err(|_| conflict(first.command))?;
         self.weak.apply(&changes);
         Ok(())
     }

@@ -1,42 +1,32 @@
-//! ML type inference for AML, one query for each top-level command.
+//! Scopes and ML types for AML, as salsa queries.
 //!
-//! An [`Analysis`] holds the files and what is known about them. A file is a sequence of *parts*
-//! with a `require` path between each two, so `n` paths make `n + 1` parts, some of them empty.
-//! The caller resolves the paths, and so decides in which [`Environment`] each part is checked:
+//! An [`Analysis`] has two kinds of input: the text of each file, and for each part of a file its
+//! [`Preamble`], which says what the `require`s before it come to. The caller resolves the paths.
 //!
 //! ```
 //! use andromeda_frontend::FileId;
-//! use andromeda_typeck::{Analysis, Charset, Environment};
+//! use andromeda_typeck::{Analysis, Charset, PartId, Preamble, Stability::Stable};
 //!
-//! let (library, main) = (FileId(1), FileId(2));
+//! let [required, main] = [1, 2].map(|id| PartId { file: FileId(id), index: 0 });
 //! let mut analysis = Analysis::new();
-//! analysis.set_source(library, "let id x = x");
-//! let tree = analysis.set_source(main, "require \"library.m31\" let s = id \"s\"");
-//! assert_eq!(tree.diagnostics().count(), 0);
-//! assert_eq!(tree.requires().next().unwrap().path, "library.m31");
+//! analysis.set_text(required.file, "let id x = x".into(), Stable);
+//! analysis.set_text(main.file, "require \"id.m31\" let s = id \"s\"".into(), Stable);
+//! assert_eq!(analysis.syntax(main.file).requires()[0].path, "id.m31");
 //!
-//! let required = analysis.check_part(library, 0, &Environment::builtin());
-//! let mut environment = analysis.check_part(main, 0, &Environment::builtin()).outgoing;
-//! environment.import(&required.exports).unwrap();
-//! let part = analysis.check_part(main, 1, &environment);
+//! analysis.set_preamble(main, &Preamble { after: None, imports: vec![required] });
+//! let part = analysis.check_part(main);
 //! assert!(part.diagnostics.is_empty());
 //! assert_eq!(part.commands[0].transcript(Charset::Unicode), ["val s :> mlstring"]);
 //! ```
 //!
-//! - A textual `require` passes one part's [`outgoing`](CheckedPart::outgoing) environment to the
-//!   next. A separate build calls [`Environment::import`] on the [`Exports`] of required parts.
 //! - Syntax errors come from the [`SyntaxTree`](andromeda_frontend::SyntaxTree), scope and type
-//!   errors from the [`CheckedPart`]. Commands may be compiled only if there are none of either.
+//!   errors from the [`CheckedPart`]. A command may be compiled only if it has none of either.
 //! - A [`CheckedCommand`] has the HIR and the [`Decisions`] for the compiler, the spans, the
 //!   transcript, and the types for an editor.
 //! - [`Exports::only`] hides the prelude's private names.
 //! - For a build cache: [`CheckedPart::imported_names`] and [`CheckedPart::declared_names`] say what
 //!   a part depends on. [`Environment::meaning_of_value`], [`Environment::meaning_of_type`] and
-//!   [`Environment::foreign_links`] give what to digest.
-//!
-//! Checking a part again parses only the commands whose text changed, resolves only those and the
-//! ones whose names changed meaning, and infers only those whose HIR or inputs then differ. Repeated
-//! edits to one command do not even look at those before it.
+//!   [`Environment::foreign_weak_facts`] give what to digest.
 
 mod analysis;
 mod builtins;
@@ -46,19 +36,21 @@ mod definition;
 mod environment;
 mod exports;
 mod infer;
-mod links;
+mod inputs;
 mod lookups;
 mod meaning;
 mod print;
-mod query;
+mod queries;
 mod scheme;
 mod solver;
+mod weak_facts;
 
-pub use analysis::Analysis;
+pub use analysis::{Analysis, PartId, Preamble, Stability};
 pub use checked::{CheckedCommand, CheckedPart};
 pub use decisions::{Application, Decisions};
 pub use definition::{Definition, MlType};
 pub use environment::Environment;
 pub use exports::{Conflict, Exports};
+pub use inputs::Executions;
 pub use print::Charset;
 pub use solver::MAX_TYPE_SIZE;

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use crate::Environment;
 use crate::definition::{Definition, MlType, MlTypeBody};
-use crate::environment::Background;
+use crate::environment::TypeDependencies;
 use crate::scheme::Scheme;
 
 /// Each name once, in the order of first use.
@@ -38,12 +38,6 @@ impl Lookups {
         values.chain(types)
     }
 
-    /// Whether `environment` would give the same answers.
-    pub(crate) fn hold_in(&self, environment: &Environment) -> bool {
-        self.values.iter().all(|(name, found)| environment.value(*name) == found.as_ref())
-            && self.types.iter().all(|(name, found)| environment.ml_type(*name) == found.as_ref())
-    }
-
     fn aliases(&self) -> impl Iterator<Item = &Arc<MlType>> {
         self.found_types().filter(|ty| matches!(ty.body, MlTypeBody::Alias { .. }))
     }
@@ -54,10 +48,10 @@ impl Lookups {
         values.chain(self.aliases().flat_map(|alias| alias.schemes()))
     }
 
-    pub(crate) fn background(&self, environment: &Environment) -> Background {
-        let mut background = environment.background(self.schemes(), []);
-        background.aliases.extend(self.aliases().cloned());
-        background
+    pub(crate) fn dependencies_of(&self, environment: &Environment) -> TypeDependencies {
+        let mut dependencies = environment.dependencies_of(self.schemes(), []);
+        dependencies.aliases.extend(self.aliases().cloned());
+        dependencies
     }
 }
 

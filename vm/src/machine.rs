@@ -163,6 +163,10 @@ impl Machine {
         self.signals.is_interrupted()
     }
 
+    pub fn gives_warnings(&self) -> bool {
+        self.world.state.settings.verbosity >= 2
+    }
+
     pub fn is_ascii(&self) -> bool {
         self.world.state.settings.ascii
     }

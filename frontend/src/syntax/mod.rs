@@ -14,4 +14,4 @@ pub use element::{Children, Element};
 pub use item::Item;
 pub use kind::SyntaxKind;
 pub(crate) use lexer::is_operator;
-pub use tree::{PlacedItem, Require, SyntaxTree, parse};
+pub use tree::{Part, PlacedItem, Require, SyntaxTree, parse};

@@ -38,28 +38,38 @@ pub struct Require {
     pub span: Span,
 }
 
+/// Some `require`s, and the commands from there to the next `require`. A file has at least one part,
+/// and only its last can be without commands.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Part {
+    /// Positions among the [`requires`](SyntaxTree::requires).
+    pub requires: Range<usize>,
+    /// Positions among the [`items`](SyntaxTree::items).
+    pub items: Range<usize>,
+}
+
 /// Prints as the text that it was parsed from.
+#[derive(Clone)]
 pub struct SyntaxTree {
     file: FileId,
     text: Arc<str>,
     items: Vec<PlacedItem>,
     index_of_key: FxHashMap<u64, usize>,
-    /// Each with the index of its item.
-    requires: Vec<(usize, Require)>,
+    requires: Vec<Require>,
+    parts: Vec<Part>,
 }
 
 /// Parses text from [`decode`](crate::decode). Errors are part of the result.
 pub fn parse(file: FileId, text: impl Into<Arc<str>>) -> SyntaxTree {
-    let (items, index_of_key, requires) = Default::default();
-    let mut tree = SyntaxTree { file, text: "".into(), items, index_of_key, requires };
+    let (items, index_of_key, requires, parts) = Default::default();
+    let mut tree = SyntaxTree { file, text: "".into(), items, index_of_key, requires, parts };
     tree.set_text(text.into());
     tree
 }
 
 impl SyntaxTree {
     /// Gives the same tree as [`parse`], but keeps the items before and after the change.
-    /// Returns how many items at the start are as they were.
-    pub fn set_text(&mut self, text: Arc<str>) -> usize {
+    pub fn set_text(&mut self, text: Arc<str>) {
         let (old, new) = (self.text.as_bytes(), text.as_bytes());
         let prefix = common_prefix(old, new);
         let suffix = common_suffix(&old[prefix..], &new[prefix..]);
@@ -84,8 +94,7 @@ impl SyntaxTree {
         }
         self.text = text;
         self.assign_keys();
-        self.find_requires();
-        kept
+        self.find_parts();
     }
 
     fn assign_keys(&mut self) {
@@ -105,16 +114,29 @@ impl SyntaxTree {
         }
     }
 
-    fn find_requires(&mut self) {
+    fn find_parts(&mut self) {
         self.requires.clear();
-        for (index, placed) in self.items.iter().enumerate().filter(|(_, it)| it.item.is_require) {
-            if let Some(CommandKind::Require(paths)) = placed.item.command().map(|it| it.kind()) {
+        self.parts.clear();
+        let (mut part, mut has_commands) = (Part { requires: 0..0, items: 0..0 }, false);
+        for (index, placed) in self.items.iter().enumerate() {
+            if !placed.item.is_require {
+                has_commands = has_commands || placed.item.command().is_some();
+            } else if let Some(CommandKind::Require(paths)) =
+                placed.item.command().map(|it| it.kind())
+            {
+                if std::mem::take(&mut has_commands) {
+                    let first = part.requires.end;
+                    let next = Part { requires: first..first, items: index..index };
+                    self.parts.push(std::mem::replace(&mut part, next));
+                }
                 self.requires.extend(paths.map(|path| {
                     let span = Span { file: self.file, range: path.range() + placed.start };
-                    (index, Require { path: path.value().to_owned(), span })
+                    Require { path: path.value().to_owned(), span }
                 }));
             }
+            (part.requires.end, part.items.end) = (self.requires.len(), index + 1);
         }
+        self.parts.push(part);
     }
 
     pub fn text(&self) -> &Arc<str> {
@@ -126,7 +148,12 @@ impl SyntaxTree {
     }
 
     pub fn item(&self, id: CommandId) -> Option<&PlacedItem> {
-        self.index_of_key.get(&id.key).map(|&index| &self.items[index])
+        self.position(id).map(|index| &self.items[index])
+    }
+
+    /// The place of a command among the items.
+    pub fn position(&self, id: CommandId) -> Option<usize> {
+        self.index_of_key.get(&id.key).copied()
     }
 
     pub fn diagnostics(&self) -> impl Iterator<Item = Diagnostic> {
@@ -135,15 +162,12 @@ impl SyntaxTree {
         })
     }
 
-    pub fn requires(&self) -> impl ExactSizeIterator<Item = &Require> {
-        self.requires.iter().map(|(_, require)| require)
+    pub fn requires(&self) -> &[Require] {
+        &self.requires
     }
 
-    /// The indices of the items between require `index - 1` and require `index`. There is one
-    /// part more than there are requires, and any beyond that are empty.
-    pub fn part(&self, index: usize) -> Range<usize> {
-        let item_of = |index: usize| self.requires.get(index).map_or(self.items.len(), |it| it.0);
-        index.checked_sub(1).map_or(0, item_of)..item_of(index)
+    pub fn parts(&self) -> &[Part] {
+        &self.parts
     }
 
     /// A line for each node and token.

@@ -13,7 +13,9 @@ use clap::{Args, ValueEnum};
 pub(super) use reporter::Reporter;
 
 use super::terminal::{self, Terminal};
-use crate::build::{Build, Cache, Interrupted, Library, Overlay, Settings};
+use crate::build::{Build, Interrupted, Results, Settings};
+use crate::cache::Cache;
+use crate::development::Disk;
 use crate::{Options, Output, Stop};
 
 #[derive(Args)]
@@ -70,8 +72,9 @@ impl CacheFolder {
         folder.ok_or_else(|| "there is no cache folder; name one with `--cache-dir`".to_owned())
     }
 
-    fn open(&self) -> Result<Cache, String> {
+    fn open(&self) -> Result<Arc<Cache>, String> {
         Cache::open(&self.path()?)
+            .map(Arc::new)
             .map_err(|error| format!("no cache is used, as this program cannot be read: {error}"))
     }
 }
@@ -90,12 +93,12 @@ impl Selection {
     }
 
     /// Builds once, until Ctrl-C at the most.
-    pub fn build(&self, reporter: &mut Reporter) -> Result<(Build, Arc<Library>), Stop> {
+    pub fn build(&self, reporter: &mut Reporter) -> Result<(Build, Arc<Results>), Stop> {
         let mut build = self.start(reporter);
         terminal::interrupt_on_ctrl_c(&build.settings.options.signals);
-        let library = build.discover(&self.paths, &Overlay::default());
-        match run(&mut build, &library, reporter) {
-            Ok(()) => Ok((build, library)),
+        let results = Results::new(build.discover(&self.paths, &mut Disk::unwatched()));
+        match run(&mut build, &results, reporter) {
+            Ok(()) => Ok((build, results)),
             Err(Interrupted(messages)) => {
                 if messages.is_empty() {
                     Terminal.diagnostic("error: interrupted\n");
@@ -109,13 +112,13 @@ impl Selection {
 
 fn run(
     build: &mut Build,
-    library: &Arc<Library>,
+    results: &Arc<Results>,
     reporter: &mut Reporter,
 ) -> Result<(), Interrupted> {
-    reporter.start(&library.development);
-    let outcome = build.run(library, reporter);
+    reporter.start(&results.development);
+    let outcome = build.run(results, &Vec::from_iter(0..results.development.files.len()), reporter);
     reporter.stop();
-    if let Some(trouble) = build.settings.cache.as_ref().and_then(Cache::trouble) {
+    if let Some(trouble) = build.settings.cache.as_deref().and_then(Cache::trouble) {
         reporter.warn_of_cache(&trouble);
     }
     outcome

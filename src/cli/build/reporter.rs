@@ -8,8 +8,9 @@ use indicatif::{ProgressBar, ProgressStyle};
 use serde_json::json;
 
 use super::Format;
-use crate::build::{Development, File, Message, Observer, Outcome, Rendered, Status};
+use crate::build::{Message, Observer, Outcome, Rendered, Status};
 use crate::cli::terminal::Terminal;
+use crate::development::{Development, File};
 use crate::{Output, Stop};
 
 pub(in crate::cli) struct Reporter {

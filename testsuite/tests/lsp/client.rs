@@ -16,6 +16,8 @@ pub struct Client {
     version: u32,
     /// What came while a response was awaited.
     unread: Vec<Value>,
+    /// Whether it answers the server's requests with an error.
+    pub refuses: bool,
 }
 
 /// The position of the first `needle` in `text`.
@@ -59,13 +61,26 @@ impl Client {
             .spawn()
             .unwrap();
         let output = BufReader::new(server.stdout.take().unwrap());
-        Client { folder, server, output, version: 0, unread: Vec::new() }
+        Client { folder, server, output, version: 0, unread: Vec::new(), refuses: false }
     }
 
+    /// With all the capabilities that the server knows of.
     pub fn start(files: &[(&str, &str)]) -> Client {
+        let kinds = json!({ "valueSet": Vec::from_iter(1..=26) });
+        let text = json!({
+            "publishDiagnostics": { "relatedInformation": true },
+            "documentSymbol": { "hierarchicalDocumentSymbolSupport": true, "symbolKind": kinds },
+            "completion": { "completionItemKind": kinds },
+            "codeAction": { "codeActionLiteralSupport": {} },
+            "rename": { "prepareSupport": true },
+        });
+        let window = json!({ "workDoneProgress": true });
+        Client::start_with(files, json!({ "window": window, "textDocument": text }))
+    }
+
+    pub fn start_with(files: &[(&str, &str)], capabilities: Value) -> Client {
         let mut client = Client::spawn();
         files.iter().for_each(|(name, text)| fs::write(client.path(name), text).unwrap());
-        let capabilities = json!({ "window": { "workDoneProgress": true } });
         client.request(
             "initialize",
             json!({ "rootUri": client.uri(""), "capabilities": capabilities }),
@@ -93,7 +108,15 @@ impl Client {
             assert!(self.output.read_line(&mut header).unwrap() > 0, "the server has gone");
         }
         let length = header.trim().strip_prefix("Content-Length: ").unwrap().parse().unwrap();
-        serde_json::from_reader(self.output.by_ref().take(length)).unwrap()
+        let message: Value = serde_json::from_reader(self.output.by_ref().take(length)).unwrap();
+        if let (Some(id), Some(_)) = (message.get("id"), message.get("method")) {
+            let answer = match self.refuses {
+                true => json!({ "id": id, "error": { "code": -32603, "message": "no" } }),
+                false => json!({ "id": id, "result": null }),
+            };
+            self.send(&answer.to_string());
+        }
+        message
     }
 
     pub fn response(&mut self) -> Value {
@@ -142,6 +165,12 @@ impl Client {
             json!({ "textDocument": document, "contentChanges": changes }),
         );
         *text = text.replacen(old, new, 1);
+    }
+
+    /// The methods of all that has come before the answer to a request.
+    pub fn methods_so_far(&mut self) -> Vec<Value> {
+        self.request("no/such", Value::Null);
+        self.unread.drain(..).map(|message| message["method"].clone()).collect()
     }
 
     /// The parameters of the next notification.

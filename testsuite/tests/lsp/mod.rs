@@ -3,4 +3,4 @@
 mod checking;
 mod client;
 mod protocol;
-mod questions;
+mod requests;

@@ -56,3 +56,12 @@ fn every_position_of_a_broken_text_gets_an_answer() {
     }
     assert!(client.ask("semanticTokens/full", "a.m31", json!({}))["data"].is_array());
 }
+
+#[test]
+fn a_refused_token_gets_no_progress() {
+    let mut client = Client::start(&[]);
+    client.refuses = true;
+    client.open("a.m31", "do Type Type");
+    while client.published("a.m31").is_empty() {}
+    assert!(!client.methods_so_far().contains(&json!("$/progress")));
+}

@@ -18,8 +18,8 @@ impl Inferrer<'_> {
         self.propagate(Site::Command);
         self.command_kind(&self.command.kind);
         if let Some(owner) = self.owner() {
-            match self.solver.link_changes(owner) {
-                Ok(links) => self.result.links = links,
+            match self.solver.new_weak_facts(owner) {
+                Ok(weak_facts) => self.result.weak_facts = weak_facts,
                 Err(_) => self.report_too_large(Site::Command),
             }
         }

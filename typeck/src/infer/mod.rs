@@ -18,13 +18,13 @@ use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
 use crate::Decisions;
-use crate::definition::{Definition, MlType};
-use crate::environment::Background;
-use crate::links::Links;
+use crate::definition::{Definition, MlType, NAMELESS};
+use crate::environment::TypeDependencies;
 use crate::lookups::Lookups;
 use crate::print::Charset;
 use crate::scheme::Head;
 use crate::solver::{Age, Arguments, Clash, Problem, Shape, Solver, Ty};
+use crate::weak_facts::WeakFacts;
 use errors::TypeError;
 
 #[derive(Debug, Default, PartialEq, Eq)]
@@ -33,12 +33,22 @@ pub(crate) struct Inference {
     pub(crate) values: Vec<Arc<Definition>>,
     pub(crate) types: Vec<Arc<MlType>>,
     /// What it found out about weak variables. A command with errors finds out nothing.
-    pub(crate) links: Links,
+    pub(crate) weak_facts: WeakFacts,
     pub(crate) errors: Vec<TypeError>,
 }
 
-pub(crate) fn infer(command: &Command, lookups: &Lookups, background: &Background) -> Inference {
-    let mut inferrer = Inferrer::new(command, lookups, background);
+impl Inference {
+    pub(crate) fn named_values(&self) -> impl Iterator<Item = &Arc<Definition>> {
+        self.values.iter().filter(|value| value.name != *NAMELESS)
+    }
+}
+
+pub(crate) fn infer(
+    command: &Command,
+    lookups: &Lookups,
+    dependencies: &TypeDependencies,
+) -> Inference {
+    let mut inferrer = Inferrer::new(command, lookups, dependencies);
     inferrer.run();
     let mut result = Inference { decisions: inferrer.solver.decisions, ..inferrer.result };
     if command.health == Health::SyntaxErrors {
@@ -51,11 +61,11 @@ pub(crate) fn infer(command: &Command, lookups: &Lookups, background: &Backgroun
 pub(crate) fn type_of(
     command: &Command,
     lookups: &Lookups,
-    background: &Background,
+    dependencies: &TypeDependencies,
     site: Site,
     charset: Charset,
 ) -> Option<String> {
-    let mut inferrer = Inferrer::new(command, lookups, background);
+    let mut inferrer = Inferrer::new(command, lookups, dependencies);
     if let Site::Expr(expr) = site {
         inferrer.watched = Some((expr, None));
     }
@@ -94,7 +104,7 @@ struct Inferrer<'a> {
 }
 
 impl<'a> Inferrer<'a> {
-    fn new(command: &'a Command, lookups: &'a Lookups, background: &'a Background) -> Self {
+    fn new(command: &'a Command, lookups: &'a Lookups, dependencies: &'a TypeDependencies) -> Self {
         let parts = command.exprs.len() + command.patterns.len() + command.annotations.len();
         let mut locals = SecondaryMap::new();
         locals.resize(command.locals.len());
@@ -102,7 +112,7 @@ impl<'a> Inferrer<'a> {
             command,
             globals: lookups.found_values().map(|value| (value.def, &**value)).collect(),
             type_heads: lookups.found_types().map(|ty| (ty.def, ty.head())).collect(),
-            solver: Solver::new(background, parts),
+            solver: Solver::new(dependencies, parts),
             locals,
             bound: Vec::new(),
             computed: Vec::new(),

@@ -15,7 +15,7 @@ pub(crate) use weak::Parameters;
 
 use crate::Decisions;
 use crate::definition::{MlType, MlTypeBody};
-use crate::environment::Background;
+use crate::environment::TypeDependencies;
 use crate::scheme::Scheme;
 use constraints::Constraints;
 use weak::WeakVariables;
@@ -38,17 +38,17 @@ struct Alias {
 
 impl<'a> Solver<'a> {
     /// For a problem of so many parts.
-    pub(crate) fn new(background: &'a Background, parts: usize) -> Solver<'a> {
+    pub(crate) fn new(dependencies: &'a TypeDependencies, parts: usize) -> Solver<'a> {
         let mut solver = Solver {
             store: Store::new(parts),
             decisions: Decisions::default(),
             aliases: FxHashMap::default(),
             unfoldings: FxHashMap::default(),
             constraints: Constraints::default(),
-            weak: WeakVariables::new(&background.links),
+            weak: WeakVariables::new(&dependencies.weak_facts),
         };
-        background.aliases.iter().for_each(|alias| solver.learn(alias));
-        background.links.waiting.iter().for_each(|&waiting| solver.resume(waiting));
+        dependencies.aliases.iter().for_each(|alias| solver.learn(alias));
+        dependencies.weak_facts.waiting.iter().for_each(|&waiting| solver.resume(waiting));
         solver
     }
 

@@ -7,11 +7,11 @@ use smallvec::SmallVec;
 
 use super::store::COPY_COST;
 use super::{Age, Arguments, Clash, Constraint, Shape, Solver, Ty};
-use crate::links::{Links, Waiting};
 use crate::scheme::{Head, Node, Scheme, WeakId};
+use crate::weak_facts::{Waiting, WeakFacts};
 
 pub(super) struct WeakVariables<'a> {
-    known: &'a Links,
+    known: &'a WeakFacts,
     settlements: FxHashMap<WeakId, &'a Scheme>,
     nodes: FxHashMap<WeakId, Ty>,
     /// Those that were unsettled when the solver met them, in that order.
@@ -21,7 +21,7 @@ pub(super) struct WeakVariables<'a> {
 }
 
 impl<'a> WeakVariables<'a> {
-    pub(super) fn new(known: &'a Links) -> Self {
+    pub(super) fn new(known: &'a WeakFacts) -> Self {
         let settlements = known.settled.iter().map(|(weak, scheme)| (*weak, scheme)).collect();
         let (nodes, open, ids) = Default::default();
         WeakVariables { known, settlements, nodes, open, ids, next_ordinal: 0 }
@@ -120,13 +120,13 @@ impl Solver<'_> {
     }
 
     /// Adds what was found out elsewhere, or names a variable for which that is impossible.
-    pub(crate) fn assume(&mut self, links: &Links) -> Result<(), WeakId> {
-        for &(weak, ref scheme) in &links.settled {
+    pub(crate) fn assume(&mut self, weak_facts: &WeakFacts) -> Result<(), WeakId> {
+        for &(weak, ref scheme) in &weak_facts.settled {
             let (variable, ty) = (self.weak_node(weak), self.instance(scheme));
             variable.and_then(|variable| self.unify(variable, ty?)).map_err(|_| weak)?;
             self.propagate().map_err(|_| weak)?;
         }
-        links.waiting.iter().try_for_each(|&waiting| {
+        weak_facts.waiting.iter().try_for_each(|&waiting| {
             self.resume(waiting);
             self.propagate().map_err(|_| waiting.head)
         })
@@ -181,8 +181,8 @@ impl Solver<'_> {
 
     /// What the solver found out about weak variables, to be called after all generalising.
     /// Constraints that no weak variable leads to can never be decided, and are forgotten.
-    pub(crate) fn link_changes(&mut self, owner: CommandId) -> Result<Links, Clash> {
-        let mut changes = Links::default();
+    pub(crate) fn new_weak_facts(&mut self, owner: CommandId) -> Result<WeakFacts, Clash> {
+        let mut changes = WeakFacts::default();
         let mut seen: FxHashSet<_> = self.weak.known.waiting.iter().copied().collect();
         self.shorten_chains(owner, &mut changes)?;
         let mut next = 0;
@@ -210,7 +210,7 @@ impl Solver<'_> {
 
     /// Restates each variable that was settled as another settled one, so that no later command
     /// has to follow the chain.
-    fn shorten_chains(&mut self, owner: CommandId, changes: &mut Links) -> Result<(), Clash> {
+    fn shorten_chains(&mut self, owner: CommandId, changes: &mut WeakFacts) -> Result<(), Clash> {
         for (weak, scheme) in &self.weak.known.settled {
             if let [Node::Weak(next)] = &scheme.nodes[..]
                 && self.weak.settlements.contains_key(next)

@@ -1,5 +1,5 @@
 use andromeda_frontend::{Namespace, SourceFile, Symbol};
-use andromeda_typeck::{Analysis, Environment};
+use andromeda_typeck::Analysis;
 
 use crate::{FILE, assert_error, check, messages};
 
@@ -72,8 +72,9 @@ do r := [()]; refl ()
 do (a (), a Type, refl b, b (), c c, lost, r := [Type])
 do (refl \"s\", other)";
     let mut analysis = Analysis::new();
-    assert_eq!(analysis.set_source(FILE, text).diagnostics().count(), 1);
-    let part = analysis.check_part(FILE, 0, &Environment::builtin());
+    crate::set(&mut analysis, 1, text, &[]);
+    assert_eq!(analysis.syntax(FILE).diagnostics().count(), 1);
+    let part = analysis.check_part(crate::part(1));
     let mismatch = "mismatched ML types";
     let expected = ["unknown name `nope`", mismatch, mismatch, mismatch, "unknown name `other`"];
     assert_eq!(messages(&part.diagnostics), expected);

@@ -1,29 +1,44 @@
 use andromeda_frontend::FileId;
-use andromeda_typeck::{Analysis, CheckedPart, Environment};
+use andromeda_typeck::{Analysis, CheckedPart, Executions, PartId, Preamble, Stability};
 use proptest::prelude::*;
 use proptest::sample::Index;
 use proptest::test_runner::RngSeed;
 
-use crate::{FILE, check_in, transcript};
+use crate::{FILE, part, set, transcript};
 
-/// Checks every part, each after the one before.
-fn recheck(analysis: &mut Analysis, text: &str, incoming: &Environment) -> Vec<CheckedPart> {
-    let mut parts = Vec::<CheckedPart>::new();
-    let requires = analysis.set_source(FILE, text).requires().len();
-    for index in 0..=requires {
-        let incoming = parts.last().map_or(incoming, |part| &part.outgoing);
-        parts.push(analysis.check_part(FILE, index, incoming));
+/// Checks every part, each after the one before, and the first after the file `start`.
+fn recheck(analysis: &mut Analysis, text: &str, start: u64) -> Vec<CheckedPart> {
+    analysis.set_text(FILE, text.into(), Stability::Volatile);
+    let mut after = part(start);
+    let parts = (0..analysis.syntax(FILE).parts().len()).map(|index| PartId { file: FILE, index });
+    let check = |id| {
+        let after = Some(std::mem::replace(&mut after, id));
+        analysis.set_preamble(id, &Preamble { after, imports: Vec::new() });
+        analysis.check_part(id)
+    };
+    parts.map(check).collect()
+}
+
+/// The work of checking `user`, which requires `required`, again after `old` becomes `new` there.
+fn work(required: &str, user: &str, old: &str, new: &str) -> Executions {
+    let mut analysis = Analysis::new();
+    let mut check = |required: &str| {
+        set(&mut analysis, 1, required, &[]);
+        set(&mut analysis, 2, user, &[1]);
+        assert_eq!(analysis.check_part(part(2)).diagnostics, []);
+        analysis.executions()
+    };
+    assert!(required.contains(old));
+    let (before, after) = (check(required), check(&required.replacen(old, new, 1)));
+    Executions {
+        resolutions: after.resolutions - before.resolutions,
+        inferences: after.inferences - before.inferences,
     }
-    parts
 }
 
 /// How many commands are inferred again when `old` becomes `new` in `text`.
 fn reinferred(text: &str, old: &str, new: &str) -> u64 {
-    let mut analysis = Analysis::new();
-    recheck(&mut analysis, text, &Environment::builtin());
-    let before = analysis.inference_count();
-    recheck(&mut analysis, &text.replacen(old, new, 1), &Environment::builtin());
-    analysis.inference_count() - before
+    work(text, "do ()", old, new).inferences
 }
 
 const PROGRAM: &str = "let f x = (x, \"a\")
@@ -57,6 +72,55 @@ fn a_new_command_is_inferred_alone() {
 #[test]
 fn a_new_settlement_reinfers_the_later_users_of_the_weak_variable() {
     assert_eq!(reinferred(PROGRAM, "[\"s\"]", "[()]"), 2);
+}
+
+const USER: &str = "let user = f () let bystander = () do (user, bystander)";
+
+#[test]
+fn an_edit_that_keeps_the_type_stops_in_the_required_file() {
+    let work = work(r#"let f x = (x, "a")"#, USER, r#""a""#, r#"let s = "b" in s"#);
+    assert_eq!(work, Executions { resolutions: 1, inferences: 1 });
+}
+
+#[test]
+fn a_new_type_in_a_required_file_reinfers_only_its_users() {
+    assert_eq!(work(r#"let f x = (x, "a")"#, USER, r#""a""#, "()").inferences, 3);
+}
+
+#[test]
+fn an_edit_in_a_long_file_resolves_only_its_neighbours() {
+    let links = (1..2000).map(|n| format!("let f{n} x = f{} (x, \"{n}\"); x\n", n - 1));
+    let text = format!("let f0 x = x\n{}", String::from_iter(links));
+    let work = work(&text, "do f1999 ()", r#""1000""#, r#""0001""#);
+    assert!(work.inferences == 1 && work.resolutions < 200, "{work:?}");
+}
+
+#[test]
+fn stored_exports_spare_the_text_and_a_released_file_keeps_its_positions() {
+    let mut analysis = Analysis::new();
+    set(&mut analysis, 1, "let f x = x", &[]);
+    let exports = analysis.check_part(part(1)).exports;
+    analysis.set_stored_exports(part(1), Some(exports.clone()));
+    analysis.release(FILE);
+    set(&mut analysis, 2, "do f ()", &[1]);
+    assert_eq!(analysis.check_part(part(2)).diagnostics, []);
+    assert_eq!(analysis.executions().resolutions, 2);
+    let span = analysis.definition_span(exports.values()[0].def).unwrap();
+    assert_eq!(std::ops::Range::<usize>::from(span.range), 4..5);
+}
+
+#[test]
+fn an_edit_under_a_long_chain_of_files_is_followed_without_overflowing_the_stack() {
+    let mut analysis = Analysis::new();
+    for file in 2..=5000 {
+        analysis.set_text(FileId(file), "let x = x".into(), Stability::Stable);
+        analysis
+            .set_preamble(part(file), &Preamble { after: Some(part(file - 1)), imports: vec![] });
+    }
+    for (value, ty) in [("()", "mlunit"), ("Type", "judgment")] {
+        analysis.set_text(FILE, format!("let x = {value}").into(), Stability::Stable);
+        assert_eq!(transcript(&analysis.check_part(part(5000))), [format!("val x :> {ty}")]);
+    }
 }
 
 /// Well-formed commands that affect one another in every way that we know of.
@@ -109,7 +173,6 @@ fn edit() -> impl Strategy<Value = Edit> {
 fn assert_same(edited: &CheckedPart, fresh: &CheckedPart) {
     assert_eq!(edited.diagnostics, fresh.diagnostics);
     assert_eq!(edited.exports, fresh.exports);
-    assert!(edited.outgoing == fresh.outgoing);
     assert_eq!(transcript(edited), transcript(fresh));
     for (edited, fresh) in edited.commands.iter().zip(&fresh.commands) {
         assert_eq!((edited.hir(), edited.decisions()), (fresh.hir(), fresh.decisions()));
@@ -127,16 +190,17 @@ proptest! {
 
     #[test]
     fn checking_after_edits_equals_checking_afresh(edits in prop::collection::vec(edit(), 1..30)) {
-        let mut environments = [
-            "mltype t = mlunit let r = ref [] let s = () let f x = x let g h = h Type dynamic d = []",
-            "mltype t = T end let r = ref [T] let s = r let f = Type let g = f dynamic d = ()",
-        ]
-        .map(|text| check_in(FileId(2), text, &Environment::builtin()).outgoing);
-        let (mut analysis, mut lines) = (Analysis::new(), Vec::<String>::new());
+        let new_analysis = || {
+            let mut analysis = Analysis::new();
+            set(&mut analysis, 2, "mltype t = mlunit let r = ref [] let s = () let f x = x let g h = h Type dynamic d = []", &[]);
+            set(&mut analysis, 3, "mltype t = T end let r = ref [T] let s = r let f = Type let g = f dynamic d = ()", &[]);
+            analysis
+        };
+        let (mut analysis, mut lines, mut starts) = (new_analysis(), Vec::<String>::new(), [2, 3]);
         for edit in edits {
             match edit {
                 Edit::Insert(at, command) => lines.insert(at.index(lines.len() + 1), command.into()),
-                Edit::SwitchEnvironment => environments.reverse(),
+                Edit::SwitchEnvironment => starts.reverse(),
                 _ if lines.is_empty() => {}
                 Edit::DeleteLine(at) => drop(lines.remove(at.index(lines.len()))),
                 Edit::DeleteCharacter(at) => {
@@ -145,9 +209,10 @@ proptest! {
                     *line = line.chars().take(doomed).chain(line.chars().skip(doomed + 1)).collect();
                 }
             }
-            let text = lines.join("\n");
-            let edited = recheck(&mut analysis, &text, &environments[0]);
-            let fresh = recheck(&mut Analysis::new(), &text, &environments[0]);
+            // Padding makes the sections short, so that edits move their ends.
+            let text = lines.join(&" ".repeat(400));
+            let edited = recheck(&mut analysis, &text, starts[0]);
+            let fresh = recheck(&mut new_analysis(), &text, starts[0]);
             prop_assert_eq!(edited.len(), fresh.len());
             edited.iter().zip(&fresh).for_each(|(edited, fresh)| assert_same(edited, fresh));
         }

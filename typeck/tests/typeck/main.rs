@@ -7,21 +7,29 @@ mod limits;
 mod modules;
 
 use andromeda_frontend::{Diagnostic, FileId};
-use andromeda_typeck::{Analysis, Charset, CheckedPart, Environment};
+use andromeda_typeck::{Analysis, Charset, CheckedPart, PartId, Preamble, Stability};
 
 const FILE: FileId = FileId(1);
 
-/// Checks a text without syntax errors or requires.
-#[track_caller]
-fn check_in(file: FileId, text: &str, environment: &Environment) -> CheckedPart {
-    let mut analysis = Analysis::new();
-    assert_eq!(analysis.set_source(file, text).diagnostics().next(), None);
-    analysis.check_part(file, 0, environment)
+/// The first part of the file with this number.
+const fn part(file: u64) -> PartId {
+    PartId { file: FileId(file), index: 0 }
 }
 
+/// Gives a file of one part its text, which starts in the scope of `imports`.
+fn set(analysis: &mut Analysis, file: u64, text: &str, imports: &[u64]) {
+    analysis.set_text(FileId(file), text.into(), Stability::Volatile);
+    let imports = imports.iter().map(|&file| part(file)).collect();
+    analysis.set_preamble(part(file), &Preamble { after: None, imports });
+}
+
+/// Checks a text without syntax errors or requires.
 #[track_caller]
 fn check(text: &str) -> CheckedPart {
-    check_in(FILE, text, &Environment::builtin())
+    let mut analysis = Analysis::new();
+    set(&mut analysis, 1, text, &[]);
+    assert_eq!(analysis.syntax(FILE).diagnostics().next(), None);
+    analysis.check_part(part(1))
 }
 
 fn transcript(part: &CheckedPart) -> Vec<String> {

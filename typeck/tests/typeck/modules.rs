@@ -1,20 +1,30 @@
-use andromeda_frontend::{FileId, Namespace, Symbol, ValueKind};
+use std::sync::Arc;
+
+use andromeda_frontend::{Namespace, Symbol, ValueKind};
 use andromeda_typeck::{Analysis, Charset, CheckedPart, Conflict, Environment, Exports};
 
-use crate::{FILE, check, check_in, messages, transcript};
+use crate::{FILE, check, messages, part, set, transcript};
+
+/// Checks `text` in the scope of `exports`, as if those came from a cache.
+fn check_after(exports: &Exports, text: &str) -> CheckedPart {
+    let (mut analysis, bytes) = (Analysis::new(), postcard::to_stdvec(exports).unwrap());
+    analysis.set_stored_exports(part(1), Some(Arc::new(postcard::from_bytes(&bytes).unwrap())));
+    set(&mut analysis, 2, text, &[1]);
+    analysis.check_part(part(2))
+}
 
 /// Checks `left` and `right` apart, each after `base`, and imports all three.
 fn diamond(base: &str, left: &str, right: &str) -> Result<Environment, Conflict> {
-    let base = check(base);
-    let left = check_in(FileId(2), left, &base.outgoing);
-    let right = check_in(FileId(3), right, &base.outgoing);
-    let mut environment = Environment::builtin();
-    for part in [base, left, right] {
-        assert_eq!(part.diagnostics, []);
-        let bytes = postcard::to_stdvec(&part.exports).unwrap();
-        environment.import(&postcard::from_bytes::<Exports>(&bytes).unwrap())?;
+    let mut analysis = Analysis::new();
+    for (file, text, imports) in [(1, base, &[][..]), (2, left, &[1]), (3, right, &[1])] {
+        set(&mut analysis, file, text, imports);
+        assert_eq!(analysis.check_part(part(file)).diagnostics, []);
     }
-    Ok(environment)
+    set(&mut analysis, 4, "", &[1, 2, 3]);
+    match analysis.check_part(part(4)).conflicts.pop() {
+        Some((_, conflict)) => Err(conflict),
+        None => Ok(analysis.scope_at_end(part(4))),
+    }
 }
 
 fn type_of(environment: &Environment, name: &str) -> String {
@@ -53,25 +63,23 @@ fn exports_do_not_depend_on_layout_or_bodies() {
 
 #[test]
 fn hidden_names_are_free_again_and_hidden_types_still_work() {
-    let mut environment = Environment::builtin();
     let prelude = "mltype secret = Secret end mltype alias = list secret operation helper : mlunit
                    let None = () let public :> alias = [Secret] constant kept : Type";
     let public = check(prelude).exports.only(|_, name| ["public", "kept"].contains(&name.as_str()));
-    environment.import(&public).unwrap();
     let text = "mltype secret = Secret end operation helper : mlunit
                 let x = match public with ?x :: _ => Some x | _ => None end";
-    let part = check_in(FileId(2), text, &environment);
+    let part = check_after(&public, text);
     assert_eq!(part.diagnostics, []);
     assert_eq!(transcript(&part).last().unwrap(), "val x :> option secret");
-    let part = check_in(FileId(2), "do Secret constant kept : Type", &environment);
+    let part = check_after(&public, "do Secret constant kept : Type");
     let expected = ["unknown name `Secret`", "the constant `kept` is already declared"];
     assert_eq!(messages(&part.diagnostics), expected);
 }
 
 #[test]
 fn a_part_says_what_it_depends_on() {
-    let base = check("mltype t = T end mltype u = U of t end let v = U T").outgoing;
-    let part = check_in(FileId(2), "let w :> u = v constant c : Type do (w, c, v)", &base);
+    let base = check("mltype t = T end mltype u = U of t end let v = U T").exports;
+    let part = check_after(&base, "let w :> u = v constant c : Type do (w, c, v)");
     let (u, v) = (Symbol::new("u"), Symbol::new("v"));
     assert_eq!(part.imported_names(), [(Namespace::Value, v), (Namespace::Type, u)]);
     assert_eq!(part.declared_names(), [(Symbol::new("c"), ValueKind::Constant)]);
@@ -81,8 +89,8 @@ fn a_part_says_what_it_depends_on() {
 fn definitions_are_found_where_they_are_named() {
     let text = "mltype t = A | B end let (?x, ?y) = (A, B) do (y, B)";
     let mut analysis = Analysis::new();
-    analysis.set_source(FILE, text);
-    let part = analysis.check_part(FILE, 0, &Environment::builtin());
+    set(&mut analysis, 1, text, &[]);
+    let part = analysis.check_part(part(1));
     let spans = part.commands[2].uses().map(|def| analysis.definition_span(def).unwrap());
     let places: Vec<_> = spans.map(|span| usize::from(span.range.start())).collect();
     assert_eq!(places, [text.find("?y").unwrap(), text.find('B').unwrap()]);
@@ -90,13 +98,8 @@ fn definitions_are_found_where_they_are_named() {
 
 #[test]
 fn results_can_move_between_threads() {
-    fn share(part: CheckedPart) -> impl Send + Sync + std::ops::Deref<Target = CheckedPart> {
-        std::sync::Arc::new(part)
-    }
-    let (mut analysis, base) = (Analysis::new(), share(check("let x = ()")));
-    let worker = std::thread::spawn(move || {
-        analysis.set_source(FileId(2), "let y = x");
-        analysis.check_part(FileId(2), 0, &base.outgoing)
-    });
-    assert_eq!(transcript(&worker.join().unwrap()), ["val y :> mlunit"]);
+    let mut analysis = Analysis::new();
+    set(&mut analysis, 1, "let x = ()", &[]);
+    let worker = std::thread::spawn(move || analysis.check_part(part(1)));
+    assert_eq!(transcript(&worker.join().unwrap()), ["val x :> mlunit"]);
 }

@@ -9,8 +9,9 @@ use andromeda_nucleus::loader::Row;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use super::{Code, Effect, Image, Kind, Node, ValueIndex};
-use crate::bytecode::{CommandId, Constant, DefId, Unit};
+use super::landmarks::HEAVY;
+use super::{Code, Effect, Image, Kind, Known, Node, ValueIndex};
+use crate::bytecode::{CommandId, Constant, DefId, FileId, Unit};
 
 pub type Digest = [u8; 32];
 
@@ -49,23 +50,42 @@ impl Digests {
     }
 
     /// `image` comes from a [`Recorder`](super::Recorder). `of_file` gives the digests of the files
-    /// that it requires, and none for the prelude, which is the same for all.
-    pub fn of<'a>(image: &'a Image, of_file: &'a dyn Fn(u64) -> Option<&'a Digests>) -> Digests {
-        let (terms, values, definitions, units) = Default::default();
-        let mut digester = Digester { image, of_file, terms, values, definitions, units };
+    /// that it requires, and none for the prelude, which is the same for all. The image gets its
+    /// landmarks.
+    pub fn of<'a>(
+        image: &mut Image,
+        of_file: &'a dyn Fn(FileId) -> Option<&'a Digests>,
+    ) -> Digests {
+        let (terms, values, definitions, units, term_landmarks, value_landmarks) = <_>::default();
+        let mut digester = Digester {
+            image,
+            of_file,
+            terms,
+            values,
+            definitions,
+            units,
+            term_landmarks,
+            value_landmarks,
+        };
         digester.terms();
         digester.commands();
         let references = digester.references();
+        let Digester { definitions, units, term_landmarks, value_landmarks, .. } = digester;
+        image.tables.term_landmarks = completed(term_landmarks, references);
+        image.tables.value_landmarks = completed(value_landmarks, references);
         Digests {
-            definitions: completed(digester.definitions, references),
-            units: completed(digester.units, references),
+            definitions: completed(definitions, references),
+            units: completed(units, references),
             references,
         }
     }
 }
 
-fn completed<K: Ord>(partial: FxHashMap<K, Partial>, references: Digest) -> Vec<(K, Digest)> {
-    let complete = |Partial { digest, reaches_own_reference }| match reaches_own_reference {
+fn completed<K: Ord>(
+    partial: impl IntoIterator<Item = (K, Partial)>,
+    references: Digest,
+) -> Vec<(K, Digest)> {
+    let complete = |Partial { digest, reaches_own_reference, .. }| match reaches_own_reference {
         true => digest_of(&(digest, references)),
         false => digest,
     };
@@ -79,11 +99,13 @@ fn completed<K: Ord>(partial: FxHashMap<K, Partial>, references: Digest) -> Vec<
 struct Partial {
     digest: Digest,
     reaches_own_reference: bool,
+    /// How many nodes a copy would take, as a tree that ends at landmarks.
+    weight: u32,
 }
 
 impl From<Digest> for Partial {
     fn from(digest: Digest) -> Partial {
-        Partial { digest, reaches_own_reference: false }
+        Partial { digest, reaches_own_reference: false, weight: 0 }
     }
 }
 
@@ -91,6 +113,7 @@ impl From<Digest> for Partial {
 #[derive(Default)]
 struct Summary {
     bytes: smallvec::SmallVec<[u8; 128]>,
+    weight: u32,
     reaches_own_reference: bool,
 }
 
@@ -109,6 +132,7 @@ impl Summary {
         self.bytes.push(part.is_some().into());
         if let Some(part) = part {
             self.bytes.extend_from_slice(&part.digest);
+            self.weight = self.weight.saturating_add(part.weight);
             self.reaches_own_reference |= part.reaches_own_reference;
         }
         self
@@ -116,27 +140,37 @@ impl Summary {
 
     fn finish(&self) -> Partial {
         let digest = blake3::hash(&self.bytes).into();
-        Partial { digest, reaches_own_reference: self.reaches_own_reference }
+        let weight = self.weight.saturating_add(1);
+        Partial { digest, reaches_own_reference: self.reaches_own_reference, weight }
     }
 }
 
-struct Digester<'a> {
-    image: &'a Image,
-    of_file: &'a dyn Fn(u64) -> Option<&'a Digests>,
+impl Partial {
+    /// For what other images refer to by a name, and so never copy.
+    fn named(self) -> Partial {
+        Partial { weight: 0, ..self }
+    }
+}
+
+struct Digester<'a, 'i> {
+    image: &'i Image,
+    of_file: &'a dyn Fn(FileId) -> Option<&'a Digests>,
     terms: Vec<Partial>,
     values: Vec<Partial>,
     definitions: FxHashMap<DefId, Partial>,
     units: FxHashMap<CommandId, Partial>,
+    term_landmarks: Vec<(u32, Partial)>,
+    value_landmarks: Vec<(ValueIndex, Partial)>,
 }
 
-impl Digester<'_> {
+impl Digester<'_, '_> {
     fn definition(&self, key: DefId) -> Option<Partial> {
-        let foreign = || Some((self.of_file)(key.command.file.0)?.definition(key)?.into());
+        let foreign = || Some((self.of_file)(key.command.file)?.definition(key)?.into());
         self.definitions.get(&key).copied().or_else(foreign)
     }
 
     fn unit(&self, Code { command, .. }: Code) -> Option<Partial> {
-        let foreign = || Some(find(&(self.of_file)(command.file.0)?.units, command)?.into());
+        let foreign = || Some(find(&(self.of_file)(command.file)?.units, command)?.into());
         self.units.get(&command).copied().or_else(foreign)
     }
 
@@ -168,14 +202,16 @@ impl Digester<'_> {
             match *row {
                 Row::Universe => former(&mut summary, 0, &[]),
                 Row::Bound(index) => _ = summary.add(&(1_u8, index)),
-                Row::Known(index) => {
-                    let key = tables.known_constants[index as usize];
-                    summary.add(&(2_u8, key)).include(self.definition(key));
-                }
+                Row::Known(index) => match tables.known[index as usize] {
+                    Known::Constant(key) => {
+                        _ = summary.add(&(2_u8, key)).include(self.definition(key))
+                    }
+                    Known::Landmark(digest) => _ = summary.add(&(11_u8, digest)),
+                },
                 Row::Constant { ref name, ty, definition } => {
                     former(&mut summary, 3, &[ty]);
                     summary.include(definition.and_then(|body| self.term(body)));
-                    summary.add(&(name, declared.get(&position)));
+                    summary.add(&(name, self.image.file, declared.get(&position)));
                 }
                 Row::Atom { age, ref name, ty, retyped } => {
                     former(&mut summary, 4, &[ty]);
@@ -194,20 +230,25 @@ impl Digester<'_> {
                     summary.add(bound).include(self.term(term));
                 }
             }
-            self.terms.push(summary.finish());
+            let partial = summary.finish();
+            let is_constant = matches!(row, Row::Constant { .. });
+            let is_landmark =
+                matches!(row, Row::Atom { .. }) || partial.weight > HEAVY && !is_constant;
+            self.term_landmarks.extend(is_landmark.then_some((position, partial)));
+            self.terms.push(if is_landmark || is_constant { partial.named() } else { partial });
         }
     }
 
     fn commands(&mut self) {
         for command in &self.image.commands {
             if let Some(unit) = &command.unit {
-                self.units.insert(unit.command, self.code(unit));
+                self.units.insert(unit.command, self.code(unit).named());
             }
             for (named, value) in &command.definitions {
                 let mut summary = Summary::default();
                 summary.include(command.initial.map(|initial| self.value(initial)));
                 summary.include(Some(self.value(*value)));
-                self.definitions.insert(named.key, summary.finish());
+                self.definitions.insert(named.key, summary.finish().named());
             }
         }
     }
@@ -226,7 +267,11 @@ impl Digester<'_> {
     /// Goes through the values no further than it must, as the linker does.
     fn value(&mut self, index: ValueIndex) -> Partial {
         while self.values.len() <= index as usize {
-            self.values.push(self.node(&self.image.tables.values[self.values.len()]));
+            let position = self.values.len();
+            let partial = self.node(&self.image.tables.values[position]);
+            let is_landmark = partial.weight > HEAVY;
+            self.value_landmarks.extend(is_landmark.then_some((position as u32, partial)));
+            self.values.push(if is_landmark { partial.named() } else { partial });
         }
         self.values[index as usize]
     }
@@ -246,7 +291,7 @@ impl Digester<'_> {
                 summary.add(kind).include(self.unit(code))
             }
             Kind::Dynamic(key) => summary.add(kind).include(self.definition(key)),
-            Kind::Reference(origin) if origin.file == tables.file => {
+            Kind::Reference(origin) if origin.file == self.image.file => {
                 summary.reaches_own_reference = true;
                 summary.add(kind)
             }
@@ -259,12 +304,16 @@ impl Digester<'_> {
                 let calls = frames.flat_map(|frame| [frame.call, frame.tail_call]).flatten();
                 calls.fold(summary.add(kind), |summary, code| summary.include(self.unit(code)))
             }
+            Kind::String(ref text) => {
+                summary.weight = (text.len() / size_of::<Digest>()).min(HEAVY as usize) as u32;
+                summary.add(kind)
+            }
             Kind::Unit
+            | Kind::Landmark(_)
             | Kind::Partial
             | Kind::External(_)
             | Kind::Time(_)
             | Kind::Equation
-            | Kind::String(_)
             | Kind::Name(_)
             | Kind::Table
             | Kind::Bindings => summary.add(kind),

@@ -6,16 +6,22 @@ use andromeda_nucleus::loader::Row;
 use andromeda_nucleus::{Atom, Constant, Judgment, Name, Shape, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Code, FrameShape, Kind, Linker, Node, Origin, SegmentShape, Tables, ValueIndex};
-use crate::bytecode::{CommandId, ConstructorId, DefId, DynamicId, FunctionId, HandlerId, Label};
+use super::landmarks::address_of;
+use super::{
+    Code, FrameShape, Kind, Known, Linker, Node, Origin, SegmentShape, Tables, ValueIndex,
+};
+use crate::bytecode::{
+    CommandId, ConstructorId, DefId, DynamicId, FileId, FunctionId, HandlerId, Label,
+};
 use crate::deeper;
 use crate::program::{LinkedUnit, Program};
-use crate::value::{Bindings, Cell, Continuation, Frame, Object, Table, TableEntry, Value};
+use crate::value::{Bindings, Cell, Continuation, Frame, Insertion, Object, Value};
 
 /// It knows things by their addresses, so all that it is given must outlive it.
 pub(super) struct Flattener<'a> {
     program: &'a Program,
     linker: &'a Linker,
+    file: FileId,
     tables: Tables,
     /// The commands whose code the values refer to.
     pub commands: FxHashSet<CommandId>,
@@ -29,8 +35,8 @@ pub(super) struct Flattener<'a> {
     constant_rows: FxHashMap<u64, u32>,
     atom_rows: FxHashMap<(u64, u64), u32>,
     ages: Vec<u64>,
-    /// Terms made on the way, whose addresses must not be used again.
-    witnesses: Vec<Judgment>,
+    /// Values made on the way, whose addresses must not be used again.
+    temporaries: Vec<Value>,
 }
 
 fn push<T>(table: &mut Vec<T>, entry: T) -> u32 {
@@ -42,24 +48,24 @@ fn text(name: &Name) -> Option<String> {
     name.text().map(str::to_owned)
 }
 
-/// What tells a value from all others, if its sharing is worth keeping.
+/// What tells a value from all others, unless it is made anew whenever it is looked at.
 fn address(value: &Value) -> Option<usize> {
-    let may_be_large = match value.object()? {
-        Object::Data(fields) => !fields.is_empty(),
-        Object::Closure(captures) => !captures.is_empty(),
-        Object::Partial(_) | Object::Handler(_) | Object::Continuation(_) => true,
-        Object::Equation(_) | Object::String(_) | Object::Table(_) => true,
-        _ => false,
-    };
-    may_be_large.then(|| value.address())
+    match value.object()? {
+        Object::Table(table) => table.last.as_ref().map(address_of),
+        Object::Data(fields) if fields.is_empty() => None,
+        Object::Closure(captures) if captures.is_empty() => None,
+        Object::Bindings(_) | Object::Reference(_) | Object::Dynamic(_) => None,
+        _ => Some(value.address()),
+    }
 }
 
 impl<'a> Flattener<'a> {
-    pub fn new(file: u64, program: &'a Program, linker: &'a Linker) -> Self {
+    pub fn new(file: FileId, program: &'a Program, linker: &'a Linker) -> Self {
         Flattener {
             program,
             linker,
-            tables: Tables { file, ..Tables::default() },
+            file,
+            tables: Tables::default(),
             commands: FxHashSet::default(),
             own_cells: Vec::new(),
             cell_indices: FxHashMap::default(),
@@ -70,12 +76,12 @@ impl<'a> Flattener<'a> {
             constant_rows: FxHashMap::default(),
             atom_rows: FxHashMap::default(),
             ages: Vec::new(),
-            witnesses: Vec::new(),
+            temporaries: Vec::new(),
         }
     }
 
     pub fn finish(mut self) -> Tables {
-        let (linker, file) = (self.linker, self.tables.file);
+        let (linker, file) = (self.linker, self.file);
         let mut own = self.ages.clone();
         own.retain(|age| !linker.atom_origins.contains_key(age));
         own.sort_unstable();
@@ -89,11 +95,27 @@ impl<'a> Flattener<'a> {
     }
 
     pub fn value(&mut self, value: &Value) -> ValueIndex {
-        let address = address(value);
+        self.node(address(value), |this| this.take_apart(value))
+    }
+
+    fn temporary(&mut self, judgment: Judgment) -> ValueIndex {
+        let value = Value::from(judgment);
+        self.temporaries.push(value.clone());
+        self.value(&value)
+    }
+
+    fn node(
+        &mut self,
+        address: Option<usize>,
+        take_apart: impl FnOnce(&mut Self) -> (Kind, Vec<ValueIndex>),
+    ) -> ValueIndex {
         if let Some(&index) = address.and_then(|address| self.value_indices.get(&address)) {
             return index;
         }
-        let (kind, children) = deeper(|| self.take_apart(value));
+        let (kind, children) = match address.and_then(|it| self.linker.landmarks.of_value_at(it)) {
+            Some(digest) => (Kind::Landmark(Box::new(digest)), Vec::new()),
+            None => deeper(|| take_apart(self)),
+        };
         let index = push(&mut self.tables.values, Node { kind, children });
         self.value_indices.extend(address.map(|address| (address, index)));
         index
@@ -122,12 +144,10 @@ impl<'a> Flattener<'a> {
             }
             Object::Partial(fields) => (Kind::Partial, self.fields(fields)),
             Object::Equation(equation) => {
-                let witness = equation.witness_by_lhs();
-                self.witnesses.push(witness.clone());
-                (Kind::Equation, vec![self.value(&witness.into())])
+                (Kind::Equation, vec![self.temporary(equation.witness_by_lhs())])
             }
             Object::Continuation(continuation) => self.continuation(continuation),
-            Object::Table(table) => (Kind::Table, self.table(table)),
+            Object::Table(table) => self.table(table.last.as_ref()),
             Object::Bindings(bindings) => (Kind::Bindings, self.bindings(bindings)),
         }
     }
@@ -136,14 +156,12 @@ impl<'a> Flattener<'a> {
         fields.iter().map(|field| self.value(field)).collect()
     }
 
-    fn table(&mut self, table: &Table) -> Vec<ValueIndex> {
-        // The ids of loaded constants depend on what else this machine has loaded.
-        let mut entries: Vec<_> = table.iter().collect();
-        entries.sort_by_key(|&(&id, _)| (self.linker.constant_keys.get(&id), id));
-        let pair = |(_, TableEntry { key, value }): (_, &TableEntry)| {
-            [self.value(&key.clone().into()), self.value(value)]
+    fn table(&mut self, last: Option<&Rc<Insertion>>) -> (Kind, Vec<ValueIndex>) {
+        let Some(Insertion { key, value, earlier }) = last.map(|last| &**last) else {
+            return (Kind::Table, Vec::new());
         };
-        entries.into_iter().flat_map(pair).collect()
+        let earlier = self.node(earlier.as_ref().map(address_of), |it| it.table(earlier.as_ref()));
+        (Kind::Table, vec![earlier, self.temporary(key.clone()), self.value(value)])
     }
 
     fn bindings(&mut self, bindings: &Bindings) -> Vec<ValueIndex> {
@@ -186,7 +204,7 @@ impl<'a> Flattener<'a> {
         self.linker.cell_origins.get(&address).copied().unwrap_or_else(|| {
             let own = self.cell_indices.entry(address);
             let index = *own.or_insert_with(|| push(&mut self.own_cells, cell.clone()));
-            Origin { file: self.tables.file, index }
+            Origin { file: self.file, index }
         })
     }
 
@@ -230,6 +248,11 @@ impl<'a> Flattener<'a> {
         if let Some(&row) = self.term_rows.get(&term.address()) {
             return row;
         }
+        if let Some(digest) = self.linker.landmarks.of_term(term) {
+            let row = self.known(Known::Landmark(digest));
+            self.term_rows.insert(term.address(), row);
+            return row;
+        }
         let mut row = deeper(|| self.shape(term.shape()));
         let (atoms, bound) = term.assumptions();
         if !atoms.is_empty() || !bound.is_empty() {
@@ -271,14 +294,26 @@ impl<'a> Flattener<'a> {
         *known.or_insert_with_key(|row| push(&mut self.tables.terms, row.clone()))
     }
 
+    fn known(&mut self, known: Known) -> u32 {
+        let position = push(&mut self.tables.known, known);
+        push(&mut self.tables.terms, Row::Known(position))
+    }
+
     fn atom(&mut self, atom: &Atom) -> u32 {
         if let Some(&row) = self.atom_rows.get(&atom.key()) {
             return row;
         }
-        let (ty, name) = (self.term(atom.ty()), text(atom.name()));
-        let age = push(&mut self.ages, atom.age());
-        let row = Row::Atom { age, name, ty, retyped: atom.is_retyped() };
-        let row = push(&mut self.tables.terms, row);
+        let row = match self.linker.landmarks.of_atom(atom.key()) {
+            Some(digest) => self.known(Known::Landmark(digest)),
+            None => {
+                let (ty, name) = (self.term(atom.ty()), text(atom.name()));
+                let age = push(&mut self.ages, atom.age());
+                push(
+                    &mut self.tables.terms,
+                    Row::Atom { age, name, ty, retyped: atom.is_retyped() },
+                )
+            }
+        };
         self.atom_rows.insert(atom.key(), row);
         row
     }
@@ -288,7 +323,7 @@ impl<'a> Flattener<'a> {
             return row;
         }
         let row = match self.linker.constant_keys.get(&constant.id()) {
-            Some(&key) => Row::Known(push(&mut self.tables.known_constants, key)),
+            Some(&key) => Row::Known(push(&mut self.tables.known, Known::Constant(key))),
             None => Row::Constant {
                 name: text(constant.name()).unwrap_or_default(),
                 ty: self.term(constant.ty()),

@@ -6,17 +6,21 @@ use andromeda_nucleus::{Constant, Equation, Judgment, Name, Shape, loader};
 use rustc_hash::FxHashMap;
 
 use super::flatten::Flattener;
+use super::landmarks::Landmarks;
 use super::{
-    Code, Effect, FrameShape, Image, Kind, Node, Origin, PRELUDE, SegmentShape, Tables, ValueIndex,
+    Code, Effect, FrameShape, Image, Kind, Known, Node, Origin, PRELUDE, SegmentShape, Tables,
+    ValueIndex,
 };
-use crate::bytecode::{CommandId, ConstructorId, DefId, DynamicId, FunctionId, HandlerId, Label};
+use crate::bytecode::{
+    CommandId, ConstructorId, DefId, DynamicId, FileId, FunctionId, HandlerId, Label,
+};
 use crate::host::Host;
 use crate::machine::Machine;
 use crate::primitives::table_key;
 use crate::program::{Extent, Program};
 use crate::report::Error;
 use crate::value::{
-    Bindings, Cell, Continuation, Fields, Frame, Object, Saved, Segment, Table, TableEntry, Value,
+    Bindings, Cell, Continuation, Fields, Frame, Object, Saved, Segment, Table, Value,
 };
 
 /// An image refers to something that neither it nor any linked image has.
@@ -28,9 +32,10 @@ pub struct Malformed;
 pub struct Linker {
     units: FxHashMap<CommandId, Extent>,
     cells: FxHashMap<Origin, Rc<Cell>>,
-    ranks: FxHashMap<u64, u32>,
+    ranks: FxHashMap<FileId, u32>,
     /// For each file, the effects of each part.
-    effects: FxHashMap<u64, Vec<Vec<LinkedEffect>>>,
+    effects: FxHashMap<FileId, Vec<Vec<LinkedEffect>>>,
+    pub(super) landmarks: Landmarks,
     pub(super) cell_origins: FxHashMap<*const Cell, Origin>,
     pub(super) atom_origins: FxHashMap<u64, Origin>,
     pub(super) constant_keys: FxHashMap<u64, DefId>,
@@ -82,7 +87,11 @@ impl Linker {
         self.cells.insert(origin, cell);
     }
 
-    pub fn is_linked(&self, file: u64) -> bool {
+    pub(super) fn is_preludes(&self, cell: &Rc<Cell>) -> bool {
+        self.cell_origins.get(&Rc::as_ptr(cell)).is_some_and(|origin| origin.file == PRELUDE)
+    }
+
+    pub fn is_linked(&self, file: FileId) -> bool {
         self.effects.contains_key(&file)
     }
 
@@ -95,9 +104,9 @@ impl Linker {
         image: &Image,
         rank: u32,
     ) -> Result<(), Malformed> {
-        self.ranks.insert(image.tables.file, rank);
+        self.ranks.insert(image.file, rank);
         let effects = self.link_image(machine, image).ok_or(Malformed)?;
-        self.effects.insert(image.tables.file, effects);
+        self.effects.insert(image.file, effects);
         Ok(())
     }
 
@@ -110,7 +119,7 @@ impl Linker {
         let cells: Vec<_> =
             image.references.iter().map(|_| world.trail.new_cell(Value::UNIT)).collect();
         for (cell, index) in cells.iter().zip(0..) {
-            self.note_cell(Origin { file: tables.file, index }, cell.clone());
+            self.note_cell(Origin { file: image.file, index }, cell.clone());
         }
         let judgments = self.judgments(program, tables)?;
         let mut values = Values { tables, judgments, built: Vec::new() };
@@ -147,27 +156,44 @@ impl Linker {
                 }
             })
         };
-        image.parts.iter().map(|part| part.iter().map(&mut link_effect).collect()).collect()
+        let parts = image.parts.iter().map(|part| part.iter().map(&mut link_effect).collect());
+        let effects = parts.collect();
+        for &(index, digest) in &tables.value_landmarks {
+            let value = values.get(index, program, self)?;
+            self.landmarks.add_value(digest, value);
+        }
+        effects
     }
 
     /// The one place where judgments enter without being derived.
     fn judgments(&mut self, program: &Program, tables: &Tables) -> Option<Vec<Judgment>> {
-        let constant = |&key| as_constant(program.definition(key)?).cloned();
-        let known: Vec<_> = tables.known_constants.iter().map(constant).collect::<Option<_>>()?;
+        let term = |known: &Known| match known {
+            Known::Constant(key) => {
+                let value = program.definition(*key).filter(|it| as_constant(it).is_some())?;
+                Some(value.judgment().ok()?.term().clone())
+            }
+            Known::Landmark(digest) => self.landmarks.term(digest).cloned(),
+        };
+        let known: Vec<_> = tables.known.iter().map(term).collect::<Option<_>>()?;
         let mut ages = Vec::with_capacity(tables.atoms.len());
         for &origin in &tables.atoms {
             let age = u64::from(*self.ranks.get(&origin.file)?) << 32 | u64::from(origin.index);
             self.atom_origins.insert(age, origin);
             ages.push(age);
         }
-        loader::load_trusted(&tables.terms, &known, &ages, &tables.judgments)
+        let (judgments, terms) =
+            loader::load_trusted(&tables.terms, &known, &ages, &tables.judgments)?;
+        for &(row, digest) in &tables.term_landmarks {
+            self.landmarks.add_term(digest, terms.get(row as usize)?);
+        }
+        Some(judgments)
     }
 
     /// Brings about the effects of a part of a linked file. An error leaves some of them done.
     pub fn load(
         &self,
         machine: &mut Machine,
-        file: u64,
+        file: FileId,
         part: usize,
         host: &mut dyn Host,
     ) -> Result<(), Error> {
@@ -296,15 +322,14 @@ impl Values<'_> {
                 let segments = segments.collect::<Option<Vec<_>>>()?.into();
                 Object::Continuation(Continuation { segments, spent })
             }
-            Kind::Table => {
-                let mut table = Table::new();
-                while let Some(key) = children.next() {
-                    let entry =
-                        TableEntry { key: key.judgment().ok()?.clone(), value: children.next()? };
-                    table.insert_mut(table_key(&entry.key)?, entry);
+            Kind::Landmark(ref digest) => return linker.landmarks.value(digest).cloned(),
+            Kind::Table => Object::Table(match children.next() {
+                None => Table::default(),
+                Some(earlier) => {
+                    let key = children.next()?.judgment().ok()?.clone();
+                    earlier.table().ok()?.insert(table_key(&key)?, key, children.next()?)
                 }
-                Object::Table(table)
-            }
+            }),
             Kind::Bindings => {
                 let mut bindings = Bindings::new();
                 while let Some(dynamic) = children.next() {

@@ -3,10 +3,11 @@
 //! A [`Recorder`] follows the commands of a file and makes its [`Image`]. A [`Linker`] puts an
 //! image's code and values into a machine, once, and can then bring about the effects of its parts
 //! in any state. An image holds no position and no address: it names what belongs to other files
-//! by [`DefId`], by `Code` or by `Origin`. Values and terms have no identity, so they are copied.
+//! by [`DefId`], by `Code`, by `Origin` or, for large values and terms, by digest.
 
 mod digest;
 mod flatten;
+mod landmarks;
 mod link;
 mod record;
 
@@ -17,12 +18,13 @@ use serde::{Deserialize, Serialize};
 
 pub use digest::{Digest, Digests, digest_of};
 pub use link::{Linker, Malformed};
-pub use record::{Recorder, Role};
+pub use record::{Binds, Ran, Recorder, Writes};
 
-use crate::bytecode::{CommandId, DefId, Named, Primitive, Unit};
+use crate::bytecode::{CommandId, DefId, FileId, Named, Primitive, Unit};
 
-#[derive(Debug, Default, Serialize, Deserialize)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct Image {
+    file: FileId,
     tables: Tables,
     commands: Vec<Command>,
     /// What each of the file's own references holds before any write.
@@ -34,7 +36,12 @@ pub struct Image {
 impl Image {
     /// Whether it exports an atom of its own.
     pub fn has_atoms(&self) -> bool {
-        self.tables.atoms.iter().any(|atom| atom.file == self.tables.file)
+        self.tables.atoms.iter().any(|atom| atom.file == self.file)
+    }
+
+    /// Whether loading the part writes one of the file's own references.
+    pub fn writes_in(&self, part: usize) -> bool {
+        self.parts.get(part).into_iter().flatten().any(|it| matches!(it, Effect::Write(..)))
     }
 
     /// Whether it holds a continuation, and so the value of every dynamic variable, named or not.
@@ -45,10 +52,9 @@ impl Image {
 
 #[derive(Debug, Default, Serialize, Deserialize)]
 struct Tables {
-    file: u64,
     terms: Vec<Row>,
     /// What a `Row::Known` refers to.
-    known_constants: Vec<DefId>,
+    known: Vec<Known>,
     /// What the age of a `Row::Atom` refers to.
     atoms: Vec<Origin>,
     /// The rows of a term and of its type.
@@ -56,6 +62,16 @@ struct Tables {
     constructors: Vec<Named>,
     /// Children come before their parents, and a command's values before those of the next.
     values: Vec<Node>,
+    /// The rows and the values that other images refer to by their digests.
+    term_landmarks: Vec<(u32, Digest)>,
+    value_landmarks: Vec<(ValueIndex, Digest)>,
+}
+
+/// A term of another file.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+enum Known {
+    Constant(DefId),
+    Landmark(Digest),
 }
 
 type ValueIndex = u32;
@@ -63,12 +79,12 @@ type ValueIndex = u32;
 /// An atom or a reference, by its number among those that a file exports. Atoms go by age.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 struct Origin {
-    file: u64,
+    file: FileId,
     index: u32,
 }
 
 /// The file of the prelude's references.
-const PRELUDE: u64 = 0;
+const PRELUDE: FileId = FileId::BUILTIN;
 
 /// A function, a handler or an instruction, by its number in the unit of a command.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -106,9 +122,12 @@ enum Kind {
     /// Its children are the reference that says whether it is spent, and then for each segment its
     /// handler, its dynamic variables, its registers and its saved dynamic variables.
     Continuation(Vec<SegmentShape>),
-    /// Its children are keys and values by turns, as are those of `Bindings`.
+    /// Unless it is empty, its children are an earlier table, and a key and a value to insert.
     Table,
+    /// Its children are dynamic variables and values by turns.
     Bindings,
+    /// A value of another file.
+    Landmark(Box<Digest>),
 }
 
 #[derive(Debug, Serialize, Deserialize)]

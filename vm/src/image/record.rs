@@ -1,35 +1,42 @@
-//! Follows the commands of a file as they run, and decides what loading it must do.
+//! Follows the commands of a file as they run, and notes what loading it must do.
 
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
 use super::flatten::Flattener;
-use super::{Command, Effect, Image, Linker, PRELUDE, ValueIndex};
-use crate::bytecode::Unit;
-use crate::machine::Machine;
-use crate::report::{Report, Severity};
+use super::{Command, Effect, Image, Linker, ValueIndex};
+use crate::bytecode::{FileId, Unit};
+use crate::machine::{Machine, Snapshot};
 use crate::state::{Journal, Write};
 use crate::value::{Cell, Value};
 
-/// What a command is to the files that require its own.
+/// What becomes of the value of a command.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Role {
-    Constant,
+pub enum Binds {
+    Nothing,
+    /// It is shown, and has no name.
+    Result,
+    Variables,
+    Constants,
     Dynamic,
-    /// `now` or `handle`, which is always replayed.
-    Setting,
-    /// `do`, which is replayed if it writes a reference that loading would not restore.
-    Action,
-    Other,
 }
 
-struct Ran {
-    unit: Unit,
-    part: usize,
-    role: Role,
-    is_replayed: bool,
-    initial: Option<Value>,
+/// A command that has run with success.
+pub struct Ran {
+    pub unit: Unit,
+    pub part: usize,
+    pub binds: Binds,
+    /// Whether loading the file is to run it again.
+    pub is_replayed: bool,
+}
+
+/// Which references a command has assigned to, the prelude's aside.
+#[derive(Clone, Copy, Debug)]
+pub struct Writes {
+    pub to_other_files: bool,
+    /// Those of other files, and those that a replayed command made.
+    pub to_any_not_in_image: bool,
 }
 
 /// A write that loading must repeat, if the reference turns out to be exported.
@@ -40,8 +47,10 @@ struct Written {
 }
 
 pub struct Recorder {
-    file: u64,
+    file: FileId,
     commands: Vec<Ran>,
+    /// For each command, the first value of the dynamic variable that it declares.
+    initials: Vec<Option<Value>>,
     /// The position of each command, by the number that its references bear.
     positions: FxHashMap<u64, usize>,
     last_replayed: Option<usize>,
@@ -52,47 +61,40 @@ pub struct Recorder {
 
 impl Recorder {
     /// `machine` is about to run the first command of `file`.
-    pub fn new(file: u64, machine: &Machine) -> Recorder {
-        let (commands, positions, last_replayed, writes) = Default::default();
+    pub fn new(file: FileId, machine: &Machine) -> Recorder {
+        let (commands, initials, positions, last_replayed, writes) = Default::default();
         let start = machine.world.state.journal.clone();
-        Recorder { file, commands, positions, last_replayed, writes, start }
+        Recorder { file, commands, initials, positions, last_replayed, writes, start }
     }
 
-    /// Notes the command that `machine` has just run with success, from the state `before`. Gives a
-    /// warning if the files that require this one will miss one of its writes.
-    pub fn record(
-        &mut self,
-        (machine, linker): (&Machine, &Linker),
-        before: &crate::Snapshot,
-        unit: Unit,
-        part: usize,
-        role: Role,
-    ) -> Option<Report> {
-        let (state, position) = (&machine.world.state, self.commands.len());
-        let mut writes = state.journal.since(&before.state.journal);
-        let origin = |write: &Write| linker.cell_origins.get(&Rc::as_ptr(&write.cell));
-        writes.retain(|write| origin(write).is_none_or(|origin| origin.file != PRELUDE));
+    /// What the command that `machine` has just run, from the state `before`, has written.
+    pub fn writes(&self, (machine, linker): (&Machine, &Linker), before: &Snapshot) -> Writes {
+        let mut writes = machine.world.state.journal.since(&before.state.journal);
         // Spending a continuation is a write too, but each file may do that once.
-        let mut assignments = writes.iter().filter(|write| write.new.place().is_none());
-        let is_foreign = assignments.clone().any(|write| self.maker(&write.cell).is_none());
-        let is_replayed = role == Role::Setting
-            || role == Role::Action && assignments.any(|write| !self.is_loaded(&write.cell));
-        if is_replayed {
+        writes.retain(|write| write.new.place().is_none() && !linker.is_preludes(&write.cell));
+        Writes {
+            to_other_files: writes.iter().any(|write| self.maker(&write.cell).is_none()),
+            to_any_not_in_image: writes.iter().any(|write| !self.is_loaded(&write.cell)),
+        }
+    }
+
+    /// Notes the command that `machine` has just run, from the state `before`.
+    pub fn record(&mut self, (machine, linker): (&Machine, &Linker), before: &Snapshot, ran: Ran) {
+        let (state, position) = (&machine.world.state, self.commands.len());
+        if ran.is_replayed {
             self.last_replayed = Some(position);
         }
-        for write in writes.into_iter().filter(|write| origin(write).is_none()) {
-            if !is_replayed || !self.is_loaded(&write.cell) {
-                self.note_write(write, position, part);
+        for write in state.journal.since(&before.state.journal) {
+            let is_linked = linker.cell_origins.contains_key(&Rc::as_ptr(&write.cell));
+            if !(is_linked || ran.is_replayed && self.is_loaded(&write.cell)) {
+                self.note_write(write, position, ran.part);
             }
         }
-        let definition = unit.defines.first().and_then(|named| machine.definition(named.key));
-        let dynamic = definition.filter(|_| role == Role::Dynamic).and_then(|it| it.dynamic().ok());
-        let initial = dynamic.and_then(|dynamic| state.bindings.get(&dynamic)).cloned();
-        let is_lost = is_foreign && !is_replayed && state.settings.verbosity >= 2;
-        let warning = is_lost.then(|| lost_write(&unit));
+        let declared = ran.unit.defines.first().filter(|_| ran.binds == Binds::Dynamic);
+        let dynamic = declared.and_then(|named| machine.definition(named.key)?.dynamic().ok());
+        self.initials.push(dynamic.and_then(|dynamic| state.bindings.get(&dynamic)).cloned());
         self.positions.insert(machine.world.trail.command, position);
-        self.commands.push(Ran { unit, part, role, is_replayed, initial });
-        warning
+        self.commands.push(ran);
     }
 
     fn maker(&self, cell: &Cell) -> Option<&Ran> {
@@ -117,13 +119,13 @@ impl Recorder {
     pub fn finish(self, machine: &Machine, linker: &Linker, parts: usize) -> Image {
         let mut flattener = Flattener::new(self.file, &machine.program, linker);
         let mut commands = Vec::with_capacity(self.commands.len());
-        for ran in &self.commands {
-            let initial = ran.initial.as_ref().map(|value| flattener.value(value));
+        for (ran, initial) in self.commands.iter().zip(&self.initials) {
+            let initial = initial.as_ref().map(|value| flattener.value(value));
             let definitions = (ran.unit.defines.iter())
                 .filter_map(|named| Some((named.clone(), machine.definition(named.key)?)))
                 .map(|(named, value)| (named, flattener.value(value)))
                 .collect();
-            let declares_constants = ran.role == Role::Constant;
+            let declares_constants = ran.binds == Binds::Constants;
             commands.push(Command { unit: None, definitions, declares_constants, initial });
         }
         let (references, writes) = self.references(machine, &mut flattener);
@@ -141,7 +143,7 @@ impl Recorder {
                 (ran.is_replayed || flattener.commands.contains(&key)).then_some(ran.unit);
         }
         commands.retain(|command| command.unit.is_some() || !command.definitions.is_empty());
-        Image { tables: flattener.finish(), commands, references, parts }
+        Image { file: self.file, tables: flattener.finish(), commands, references, parts }
     }
 
     /// The first contents of each exported reference, and each command's writes to them.
@@ -166,11 +168,4 @@ impl Recorder {
         }
         (references, writes)
     }
-}
-
-fn lost_write(unit: &Unit) -> Report {
-    let message = "this write to a reference of another file stays in this file".to_owned();
-    let note = "only `do`, `now` and `handle` are replayed for the files that require this one";
-    let report = Report::about_command(unit.command, message);
-    Report { severity: Severity::Warning, notes: vec![note.to_owned()], ..report }
 }

@@ -16,7 +16,7 @@ pub(crate) use externals::warn_of_discarded;
 use crate::bytecode::{Piece, Primitive};
 use crate::caller::Caller;
 use crate::fault::{Fault, Outcome};
-use crate::value::{Object, Table, TableEntry, Value};
+use crate::value::{Object, Table, Value};
 use crate::world::World;
 use checking::Expected;
 
@@ -174,15 +174,14 @@ pub(crate) fn compute(
             values.inspect(|_| world.meter.watch(a.judgment().ok())).into()
         }
 
-        Primitive::EmptyTable => Object::Table(Table::new()).into(),
+        Primitive::EmptyTable => Object::Table(Table::default()).into(),
         Primitive::Find => {
             let (table, key) = (a.table()?, table_key(b.judgment()?));
-            key.and_then(|key| table.get(&key)).map_or(c, |entry| &entry.value).clone()
+            key.and_then(|key| table.get(key)).unwrap_or(c).clone()
         }
         Primitive::Insert => {
             let key = table_key(b.judgment()?).ok_or_else(|| b.is_not("a constant or an atom"))?;
-            let entry = TableEntry { key: b.judgment()?.clone(), value: c.clone() };
-            Object::Table(a.table()?.insert(key, entry)).into()
+            Object::Table(a.table()?.insert(key, b.judgment()?.clone(), c.clone())).into()
         }
 
         _ => return change(primitive, a, b, world).map(|()| Value::UNIT),

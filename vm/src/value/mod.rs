@@ -4,6 +4,7 @@ mod cell;
 mod continuation;
 mod equality;
 mod fields;
+mod table;
 
 use std::mem;
 use std::rc::Rc;
@@ -16,23 +17,10 @@ use crate::bytecode::{ConstructorId, DynamicId, FunctionId, HandlerId, Label, Pr
 pub(crate) use cell::Cell;
 pub(crate) use continuation::{Continuation, Frame, Saved, Segment};
 pub(crate) use fields::{Fields, drop_carefully};
+pub(crate) use table::{Insertion, Table};
 
 /// The values of the dynamic variables.
 pub(crate) type Bindings = RedBlackTreeMap<DynamicId, Value>;
-
-/// A persistent map whose keys are constants and atoms.
-pub(crate) type Table = RedBlackTreeMap<u64, TableEntry>;
-
-pub(crate) struct TableEntry {
-    pub key: Judgment,
-    pub value: Value,
-}
-
-impl Drop for TableEntry {
-    fn drop(&mut self) {
-        drop_carefully(mem::take(&mut self.value));
-    }
-}
 
 /// A value belongs to the machine that made it.
 ///

@@ -9,7 +9,7 @@ use crate::signature::*;
 /// Loads rows that follow `Universe`, and gives the last of them the type in row `ty`.
 fn load(rows: &[Row], ages: &[u64], ty: u32) -> Option<Judgment> {
     let table = [&[Row::Universe], rows].concat();
-    Some(load_trusted(&table, &[], ages, &[(rows.len() as u32, ty)])?.remove(0))
+    Some(load_trusted(&table, &[], ages, &[(rows.len() as u32, ty)])?.0.remove(0))
 }
 
 fn atom_row(age: u32, ty: u32) -> Row {
@@ -30,8 +30,8 @@ fn a_known_constant_is_itself_and_a_loaded_one_is_new() {
     let Shape::Constant(constant) = known.term().shape() else { panic!("expected a constant") };
     assert_eq!(constant.name().text(), Some("c"));
     let rows = [Row::Universe, Row::Known(0), constant_row(0, Some(1))];
-    let load = || load_trusted(&rows, std::slice::from_ref(constant), &[], &[(1, 0), (2, 0)]);
-    let (first, second) = (load().unwrap(), load().unwrap());
+    let load = || load_trusted(&rows, std::slice::from_ref(known.term()), &[], &[(1, 0), (2, 0)]);
+    let (first, second) = (load().unwrap().0, load().unwrap().0);
     assert_term(first[0].term(), &known);
     assert_term(derived(Equation::unfold(&first[1])).rhs(), &known);
     assert!(!first[1].term().alpha_equal(second[1].term()));

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use andromeda_nucleus::loader::{Row, load_trusted};
-use andromeda_nucleus::{Atom, Constant, Judgment, Shape, Term};
+use andromeda_nucleus::{Atom, Judgment, Shape, Term};
 
 use super::world::World;
 use crate::oracle::Graph;
@@ -18,7 +18,7 @@ pub fn reload(world: &mut World) -> Option<()> {
     let mut table = Table::default();
     let root = (table.term(original.term()), table.term(original.ty()));
     let loaded = load_trusted(&table.rows, &table.known, &table.ages, &[root]);
-    let copy = world.keep("load", Ok(loaded.expect("the table is well formed").remove(0)))?;
+    let copy = world.keep("load", Ok(loaded.expect("the table is well formed").0.remove(0)))?;
     let ages = Graph::of([&copy]).ages().into_iter().map(|age| age + LOADED_AGES);
     assert!(ages.eq(Graph::of([&original]).ages()), "the copy has another context");
     Some(())
@@ -27,7 +27,7 @@ pub fn reload(world: &mut World) -> Option<()> {
 #[derive(Default)]
 struct Table {
     rows: Vec<Row>,
-    known: Vec<Constant>,
+    known: Vec<Term>,
     ages: Vec<u64>,
     written_terms: BTreeMap<usize, u32>,
     written_atoms: BTreeMap<(u64, u64), u32>,
@@ -43,7 +43,7 @@ impl Table {
         if let Some(&row) = self.written_terms.get(&term.address()) {
             return row;
         }
-        let mut row = self.shape(term.shape());
+        let mut row = self.shape(term);
         let (atoms, bound) = term.assumptions();
         if !atoms.is_empty() || !bound.is_empty() {
             let atoms = atoms.iter().map(|atom| self.atom(atom)).collect();
@@ -53,12 +53,12 @@ impl Table {
         row
     }
 
-    fn shape(&mut self, shape: &Shape) -> u32 {
-        let row = match shape {
+    fn shape(&mut self, term: &Term) -> u32 {
+        let row = match term.shape() {
             Shape::Atom(atom) => return self.atom(atom),
             Shape::Universe => Row::Universe,
             Shape::Bound(index) => Row::Bound(*index),
-            Shape::Constant(constant) => Row::Known(append(&mut self.known, constant.clone())),
+            Shape::Constant(_) => Row::Known(append(&mut self.known, term.clone())),
             Shape::Product { domain, codomain, .. } => Row::Product {
                 name: None,
                 domain: self.term(domain),

@@ -1,6 +1,6 @@
 //! A checked file, as the cache stores it and as the workers hand it to each other.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use andromeda_frontend::{FileId, Namespace, Symbol, ValueKind};
 use andromeda_typeck::{CheckedPart, Environment, Exports};
@@ -8,11 +8,11 @@ use andromeda_vm::Report;
 use andromeda_vm::image::{Digest, Digests, Image, digest_of};
 use serde::{Deserialize, Serialize};
 
-use super::cache::encode;
+use super::encode;
 
 /// The kinds of thing of which no two may have the same name.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub(super) enum Declared {
+pub(crate) enum Declared {
     Constant,
     Constructor,
     Operation,
@@ -31,32 +31,34 @@ impl Declared {
 
 /// All that is needed to tell whether the files that require this one are fresh.
 #[derive(Serialize, Deserialize)]
-pub(super) struct Interface {
-    /// `None` for a part without commands.
-    pub parts: Vec<Option<PartInterface>>,
+pub(crate) struct Interface {
+    pub parts: Vec<PartInterface>,
     pub has_atoms: bool,
     pub warnings: Vec<Report>,
 }
 
 #[derive(Serialize, Deserialize)]
-pub(super) struct PartInterface {
+pub(crate) struct PartInterface {
     /// In order, each with the digest of its ML type and its value.
     pub names: Vec<(Namespace, Symbol, Digest)>,
     pub declarations: Vec<(Symbol, Declared)>,
-    /// Covers the commands that it replays and what it settles for other files, if there is any.
+    /// Covers the names of its constants, if it has any.
+    pub constants: Option<Digest>,
+    /// Covers what loading it does that other files' replays can see, and what it settles for other
+    /// files, if there is any.
     pub effects: Option<Digest>,
 }
 
 /// What is needed only to check a file that requires this one.
 #[derive(Serialize, Deserialize)]
-pub(super) struct Body {
+pub(crate) struct Body {
     /// For each part.
-    pub exports: Vec<Exports>,
+    pub exports: Vec<Arc<Exports>>,
     pub digests: Digests,
 }
 
 /// Its record is its interface, its body and its image. The last two are decoded on demand.
-pub(super) struct Module {
+pub(crate) struct Artifact {
     pub interface: Interface,
     /// The key of its record, if there is a cache.
     pub fingerprint: Option<Digest>,
@@ -66,19 +68,23 @@ pub(super) struct Module {
     body: OnceLock<Option<(Body, usize)>>,
 }
 
-impl Module {
+impl Artifact {
+    /// `scope` is that at the end of the file, where the most is known of its weak variables.
     pub fn new(
-        file: FileId,
-        parts: &[CheckedPart],
+        (file, parts, scope): (FileId, &[CheckedPart], &Environment),
         image: Image,
         digests: Digests,
         warnings: Vec<Report>,
-    ) -> Module {
+    ) -> Artifact {
         let interface = |(index, part): (usize, &CheckedPart)| {
-            let scope = &parts.last()?.outgoing;
-            let replays = digests.replays(&image, index);
-            (!part.commands.is_empty())
-                .then(|| PartInterface::new(file, &part.exports, scope, &digests, &replays))
+            // What is written is covered by the digest of whatever reaches the reference. But an
+            // earlier part can have handed that to other files, whose replays then see the write or
+            // not, by the order of loading.
+            let late_write = (index > 0 && image.writes_in(index)).then_some((file, index));
+            let actions = (digests.replays(&image, index), late_write);
+            let has_actions = !actions.0.is_empty() || late_write.is_some();
+            let actions = has_actions.then(|| digest_of(&actions));
+            PartInterface::new(file, &part.exports, scope, &digests, actions)
         };
         let interfaces = parts.iter().enumerate().map(interface).collect();
         let interface = Interface { parts: interfaces, has_atoms: image.has_atoms(), warnings };
@@ -87,13 +93,13 @@ impl Module {
         let body_start = record.len();
         record = encode(&(Body { exports, digests }, image), record);
         record.shrink_to_fit();
-        Module { interface, fingerprint: None, record, body_start, body: OnceLock::new() }
+        Artifact { interface, fingerprint: None, record, body_start, body: OnceLock::new() }
     }
 
-    pub fn decode(record: Vec<u8>, fingerprint: Digest) -> Option<Module> {
+    pub fn decode(record: Vec<u8>, fingerprint: Digest) -> Option<Artifact> {
         let (interface, rest) = postcard::take_from_bytes(&record).ok()?;
         let (fingerprint, body_start) = (Some(fingerprint), record.len() - rest.len());
-        Some(Module { interface, fingerprint, record, body_start, body: OnceLock::new() })
+        Some(Artifact { interface, fingerprint, record, body_start, body: OnceLock::new() })
     }
 
     fn decoded_body(&self) -> Option<&(Body, usize)> {
@@ -116,13 +122,12 @@ impl Module {
 }
 
 impl PartInterface {
-    /// `scope` is that at the end of the file, where the most is known of its weak variables.
     fn new(
         file: FileId,
         exports: &Exports,
         scope: &Environment,
         digests: &Digests,
-        replays: &[Digest],
+        actions: Option<Digest>,
     ) -> PartInterface {
         let values = exports.values().iter().map(|value| {
             let contents = digests.definition(value.def);
@@ -132,11 +137,15 @@ impl PartInterface {
             .map(|ty| (Namespace::Type, ty.name, digest_of(&scope.meaning_of_type(ty))));
         let declarations =
             exports.values().iter().filter_map(|it| Some((it.name, Declared::of(it.kind)?)));
-        let links = scope.foreign_links(file, exports);
+        let constants = exports.values().iter().filter(|it| it.kind == ValueKind::Constant);
+        let constants = Vec::from_iter(constants.map(|constant| constant.name));
+        let settled = scope.foreign_weak_facts(file, exports);
         PartInterface {
             names: values.chain(types).collect(),
             declarations: declarations.collect(),
-            effects: (!replays.is_empty() || links.is_some()).then(|| digest_of(&(replays, links))),
+            constants: (!constants.is_empty()).then(|| digest_of(&constants)),
+            effects: (actions.is_some() || settled.is_some())
+                .then(|| digest_of(&(actions, settled))),
         }
     }
 }

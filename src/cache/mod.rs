@@ -4,6 +4,8 @@
 //! a rename. It starts with a hash of its name and its payload, so one that is cut short, damaged or
 //! under the wrong name is as good as missing.
 
+mod artifact;
+
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
@@ -13,6 +15,8 @@ use std::time::{Duration, SystemTime};
 use andromeda_vm::image::{Digest, digest_of};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
+
+pub(crate) use artifact::{Artifact, Declared, PartInterface};
 
 const DAY: Duration = Duration::from_secs(24 * 60 * 60);
 /// A record that no build has used for this long is dropped.
@@ -24,12 +28,12 @@ const SWEPT: &str = "swept";
 const UNFINISHED: &str = ".unfinished-";
 
 #[derive(Clone, Copy, Serialize)]
-pub(super) enum Kind {
+pub(crate) enum Kind {
     /// The digest of an executable, which spares reading it at every start.
     Program,
     Outline,
     Inputs,
-    Module,
+    Artifact,
 }
 
 pub(crate) struct Cache {
@@ -61,7 +65,7 @@ impl Cache {
         let executable = File::open(&path)?;
         let about = executable.metadata()?;
         let place = path.as_os_str().as_encoded_bytes();
-        let key = digest_of(&(place, about.len(), nanoseconds(about.modified()?), inode(&about)));
+        let key = digest_of(&(place, stamp(&about)));
         if let Some(digest) = self.get(Kind::Program, &key) {
             return Ok(digest);
         }
@@ -81,11 +85,11 @@ impl Cache {
         (name, self.records.join(blake3::Hash::from(name).to_hex().as_str()))
     }
 
-    pub(super) fn get<T: DeserializeOwned>(&self, kind: Kind, key: &Digest) -> Option<T> {
+    pub(crate) fn get<T: DeserializeOwned>(&self, kind: Kind, key: &Digest) -> Option<T> {
         postcard::from_bytes(&self.read(kind, key)?).ok()
     }
 
-    pub(super) fn read(&self, kind: Kind, key: &Digest) -> Option<Vec<u8>> {
+    pub(crate) fn read(&self, kind: Kind, key: &Digest) -> Option<Vec<u8>> {
         let (name, path) = self.locate(kind, key);
         // Opening a pipe would wait for ever.
         let about = fs::metadata(&path).ok().filter(fs::Metadata::is_file)?;
@@ -104,11 +108,11 @@ impl Cache {
         Some(payload)
     }
 
-    pub(super) fn put(&self, kind: Kind, key: &Digest, record: &impl Serialize) {
+    pub(crate) fn put(&self, kind: Kind, key: &Digest, record: &impl Serialize) {
         self.write(kind, key, &encode(record, Vec::new()));
     }
 
-    pub(super) fn write(&self, kind: Kind, key: &Digest, payload: &[u8]) {
+    pub(crate) fn write(&self, kind: Kind, key: &Digest, payload: &[u8]) {
         if self.failure.get().is_none()
             && let Err(error) = self.try_write(kind, key, payload)
         {
@@ -121,7 +125,7 @@ impl Cache {
         let bytes = [blake3::keyed_hash(&name, payload).as_bytes(), payload].concat();
         let create = || tempfile::Builder::new().prefix(UNFINISHED).tempfile_in(&self.records);
         let mut file =
-            create().or_else(|_| fs::create_dir_all(&self.records).and_then(|()| create()))?;
+            create().or_else(|_| create_private_folder(&self.records).and_then(|()| create()))?;
         file.write_all(&bytes)?;
         match file.persist(path) {
             // `andromeda clean` has just taken the unfinished file away.
@@ -131,7 +135,7 @@ impl Cache {
     }
 
     /// Drops the records that have long been unused. It looks for them once a day.
-    pub(super) fn evict(&self) {
+    pub(crate) fn evict(&self) {
         let marker = self.records.join(SWEPT);
         if fs::metadata(&marker).is_ok_and(|about| age(&about) < DAY) {
             return;
@@ -145,7 +149,7 @@ impl Cache {
 }
 
 /// Adds `value` to the end of `bytes`.
-pub(super) fn encode(value: &impl Serialize, bytes: Vec<u8>) -> Vec<u8> {
+fn encode(value: &impl Serialize, bytes: Vec<u8>) -> Vec<u8> {
     postcard::to_extend(value, bytes).expect("plain data serialises into memory")
 }
 
@@ -182,6 +186,20 @@ fn is_own(name: &str) -> bool {
 
 fn age(about: &fs::Metadata) -> Duration {
     about.modified().ok().and_then(|time| time.elapsed().ok()).unwrap_or_default()
+}
+
+/// Changes whenever a file does, unless that is twice within a tick of the file system's clock.
+pub(crate) fn stamp(about: &fs::Metadata) -> Digest {
+    digest_of(&(about.len(), about.modified().ok().map(nanoseconds), inode(about)))
+}
+
+/// Makes the folder and those above it that are missing. Whoever could write there could make a
+/// false theorem pass, so they are their owner's alone.
+pub(crate) fn create_private_folder(path: &Path) -> io::Result<()> {
+    let mut builder = fs::DirBuilder::new();
+    #[cfg(unix)]
+    std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);
+    builder.recursive(true).create(path)
 }
 
 fn nanoseconds(time: SystemTime) -> u128 {

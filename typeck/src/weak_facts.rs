@@ -30,17 +30,17 @@ impl Waiting {
 
 /// What a command needs to know about weak variables, or what it found out about them.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct Links {
+pub(crate) struct WeakFacts {
     pub(crate) settled: Vec<(WeakId, Scheme)>,
     pub(crate) waiting: Vec<Waiting>,
 }
 
-impl Links {
+impl WeakFacts {
     pub(crate) fn is_empty(&self) -> bool {
         self.settled.is_empty() && self.waiting.is_empty()
     }
 
-    pub(crate) fn extend(&mut self, more: &Links) {
+    pub(crate) fn extend(&mut self, more: &WeakFacts) {
         self.settled.extend_from_slice(&more.settled);
         self.waiting.extend_from_slice(&more.waiting);
     }
@@ -68,7 +68,8 @@ impl WeakState {
     }
 
     /// Settling a variable retires its constraints. Those that still wait are in `changes`, restated.
-    pub(crate) fn apply(&mut self, changes: &Links) {
+    /// The changes may be those of several commands, of which a later one has retired a constraint.
+    pub(crate) fn apply(&mut self, changes: &WeakFacts) {
         for (weak, scheme) in &changes.settled {
             let retired = self.waiting_on(*weak).to_vec();
             self.waiting.remove_mut(weak);
@@ -82,6 +83,9 @@ impl WeakState {
             self.settled.insert_mut(*weak, scheme.clone());
         }
         for &constraint in &changes.waiting {
+            if constraint.variables().any(|weak| self.settled.contains_key(&weak)) {
+                continue;
+            }
             for weak in constraint.variables() {
                 match self.waiting.get_mut(&weak) {
                     Some(list) if list.last() == Some(&constraint) => {}

@@ -1,14 +1,15 @@
 //! Finds the `require` that an unknown name needs.
 
 use std::path::Path;
+use std::sync::Arc;
 
-use andromeda_frontend::{Diagnostic, FileId, Namespace, Span, Symbol, TextRange, decode};
-use andromeda_typeck::{Analysis, Environment};
+use andromeda_driver::{Source, Sources};
+use andromeda_frontend::{Diagnostic, FileId, Namespace, Span, Symbol, TextRange};
+use andromeda_typeck::Stability;
 use rustc_hash::FxHashMap;
 
-use super::development::{Development, FileIndex};
-use super::library::Library;
-use super::search;
+use super::{Development, FileIndex, search};
+use crate::prelude;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Provider {
@@ -21,39 +22,39 @@ pub(super) struct Providers(FxHashMap<(Namespace, Symbol), Vec<Provider>>);
 
 impl Providers {
     fn of(development: &Development) -> Providers {
-        let mut providers = Providers(FxHashMap::default());
+        let (mut providers, mut sources) = (Providers(FxHashMap::default()), Sources::default());
         for (index, file) in development.files.iter().enumerate() {
-            if let (Some(_), Ok(Ok(text))) = (file.path(), file.bytes.as_deref().map(decode)) {
-                providers.add(Provider::File(index), &text);
+            if let (Some(_), Ok(source)) = (file.path(), &file.source) {
+                providers.add(Provider::File(index), source.clone(), &mut sources);
             }
         }
         for source in andromeda_stdlib::MODULES {
-            providers.add(Provider::Bundled(source.path), source.text);
+            providers.add(Provider::Bundled(source.path), Source::bundled(source), &mut sources);
         }
         providers
     }
 
-    fn add(&mut self, provider: Provider, text: &str) {
-        let (mut analysis, id) = (Analysis::new(), FileId(1));
-        let requires = analysis.set_source(id, text).requires().len();
-        for index in 0..=requires {
-            let exports = analysis.check_part(id, index, &Environment::builtin()).exports;
-            let values = exports.values().iter().map(|value| (Namespace::Value, value.name));
-            let types = exports.ml_types().iter().map(|ty| (Namespace::Type, ty.name));
+    /// Each file takes the place of the one before in `sources`, with nothing in scope.
+    fn add(&mut self, provider: Provider, source: Arc<Source>, sources: &mut Sources) {
+        let id = FileId(prelude::IDS.end);
+        sources.set(id, source, Stability::Volatile);
+        for part in sources.check_file(id) {
+            let values = part.exports.values().iter().map(|value| (Namespace::Value, value.name));
+            let types = part.exports.ml_types().iter().map(|ty| (Namespace::Type, ty.name));
             values.chain(types).for_each(|name| self.0.entry(name).or_default().push(provider));
         }
     }
 }
 
 /// If `error` is about a name that another file defines, has it say which `require` to add.
-pub(super) fn name_the_require(error: &mut Diagnostic, file: FileIndex, library: &Library) {
-    let files = &library.development.files;
+pub(super) fn name_the_require(error: &mut Diagnostic, file: FileIndex, development: &Development) {
+    let files = &development.files;
     let (Some(name), Some(folder)) =
         (error.unknown_name, files[file].path().and_then(Path::parent))
     else {
         return;
     };
-    let providers = library.providers.get_or_init(|| Providers::of(&library.development));
+    let providers = development.providers.get_or_init(|| Providers::of(development));
     let mut candidates = providers.0.get(&name).cloned().unwrap_or_default();
     candidates.dedup();
     // If the file defines the name itself, further down, a bundled module is not what it lacks.
