@@ -6,12 +6,15 @@ use anyhow::Result;
 
 use super::Bench;
 use super::measure::{self, Cost, geometric_mean};
-use super::rounds::{Checker, LARGE_SCALE, Rounds, coq_scale};
+use super::rounds::{Checker, LARGE_SCALE, Rounds};
 use super::table::{Table, Target, duration, estimate_unless, memory, times, verdict};
 use super::workloads::Workload;
 
 /// Less memory than this is little enough, whatever Andromeda 1.0 takes.
 const SMALL_MEGABYTES: f64 = 30.0;
+
+/// What a hard workload that Coq does not finish may cost at the large scale.
+const ALLOWED_WITHOUT_TWIN: Cost = Cost { seconds: 0.1, megabytes: 50.0 };
 
 pub fn report(
     bench: &Bench,
@@ -33,10 +36,15 @@ pub fn report(
     files.print_costs(scale, count_instructions)?;
     files.judge_speed(&mut targets);
     files.judge_against_coq(&mut targets);
+    files.judge_without_twin(&mut targets);
     files.judge_memory(&mut targets);
     files.judge_growth(&mut targets);
     println!("{targets}");
     Ok(())
+}
+
+fn time_and_memory(cost: Cost) -> String {
+    format!("{}, {}", duration(cost.seconds), memory(cost.megabytes))
 }
 
 struct Files<'a> {
@@ -51,13 +59,13 @@ impl Files<'_> {
     }
 
     /// Ours and Andromeda 1.0's, at scale 1.
-    fn pair(&self, workload: &Workload) -> (Cost, Cost) {
-        (self.ours(workload, 1.0), self.reference_cost(workload, 1.0).unwrap_or(workload.recorded))
+    fn pair(&self, workload: &Workload) -> Option<(Cost, Cost)> {
+        Some((self.ours(workload, 1.0), self.reference_cost(workload, 1.0)?))
     }
 
     /// `None` at a scale for which nothing is run or recorded.
     fn reference_cost(&self, workload: &Workload, scale: f64) -> Option<Cost> {
-        let recorded = (scale == 1.0 || !workload.scales()).then_some(workload.recorded);
+        let recorded = workload.recorded.filter(|_| scale == 1.0 || !workload.scales());
         self.rounds.median(Checker::Reference, workload, scale).or(recorded)
     }
 
@@ -74,14 +82,12 @@ impl Files<'_> {
             let ours = self.ours(workload, scale);
             let theirs = self.reference_cost(workload, scale);
             let ratio = theirs.map(|theirs| theirs.seconds / ours.seconds);
-            ratios.extend((!workload.is_startup()).then_some(ratio));
-            let both =
-                |cost: Cost| format!("{}, {}", duration(cost.seconds), memory(cost.megabytes));
+            ratios.extend((!workload.is_startup() && !workload.is_hard()).then_some(ratio));
             let mut row = vec![
                 workload.name.to_owned(),
                 duration(ours.seconds),
                 memory(ours.megabytes),
-                theirs.map_or("not recorded".to_owned(), both),
+                theirs.map_or("not recorded".to_owned(), time_and_memory),
                 ratio.map(times).unwrap_or_default(),
             ];
             if count_instructions {
@@ -103,7 +109,7 @@ impl Files<'_> {
     fn judge_speed(&self, targets: &mut Table) {
         let mut ratios = Vec::new();
         for workload in self.workloads.iter().filter(|it| !it.is_startup()) {
-            let (ours, theirs) = self.pair(workload);
+            let Some((ours, theirs)) = self.pair(workload) else { continue };
             ratios.push((workload.name, theirs.seconds / ours.seconds));
         }
         let Some(&(worst, lowest)) = ratios.iter().min_by(|a, b| a.1.total_cmp(&b.1)) else {
@@ -119,32 +125,53 @@ impl Files<'_> {
 
     fn judge_against_coq(&self, targets: &mut Table) {
         for workload in self.workloads {
-            let Some(recorded) = workload.recorded_coq else { continue };
-            let (at, target) = match workload.is_startup() {
-                true => ("", Target::AtMost { must: 0.2, aim: 0.05 }),
-                false => (" at scale 10", Target::AtMost { must: 3.0, aim: 1.0 }),
+            let target = match (workload.is_startup(), workload.is_hard()) {
+                (true, _) => Target::AtMost { must: 0.2, aim: 0.05 },
+                (_, true) => Target::AtMost { must: 1.0, aim: 0.2 },
+                _ => Target::AtMost { must: 1.0, aim: 0.5 },
             };
-            let ours = self.ours(workload, coq_scale(workload)).seconds;
-            let coq = self.rounds.median(Checker::Coq, workload, coq_scale(workload));
-            let coq = coq.map_or(recorded, |cost| cost.seconds);
-            let (name, estimate) = (workload.name, estimate_unless(self.rounds.has_coq));
-            let both = format!("{} against {}", duration(ours), duration(coq));
-            let title = format!("of `coqc`'s time{estimate}: `{name}`{at}, {both}");
-            targets.judge(&title, ours / coq, target);
+            for &(scale, recorded) in workload.recorded_coq {
+                let ours = self.ours(workload, scale).seconds;
+                let coq = self.rounds.median(Checker::Coq, workload, scale);
+                let coq = coq.map_or(recorded, |cost| cost.seconds);
+                let (name, estimate) = (workload.name, estimate_unless(self.rounds.has_coq));
+                let at =
+                    if workload.scales() { format!(" at scale {scale}") } else { String::new() };
+                let both = format!("{} against {}", duration(ours), duration(coq));
+                let title = format!("of `coqc`'s time{estimate}: `{name}`{at}, {both}");
+                targets.judge(&title, ours / coq, target);
+            }
+        }
+    }
+
+    fn judge_without_twin(&self, targets: &mut Table) {
+        for workload in
+            self.workloads.iter().filter(|it| it.is_hard() && it.recorded_coq.is_empty())
+        {
+            let (cost, allowed) = (self.ours(workload, LARGE_SCALE), ALLOWED_WITHOUT_TWIN);
+            let fits = cost.seconds < allowed.seconds && cost.megabytes < allowed.megabytes;
+            let is_linear = cost.seconds <= LARGE_SCALE * self.ours(workload, 1.0).seconds;
+            targets.add([
+                format!("`{}` at scale 10", workload.name),
+                time_and_memory(cost),
+                format!("< {}", time_and_memory(allowed)),
+                "≤ 10× scale 1".to_owned(),
+                verdict(fits, is_linear).to_owned(),
+            ]);
         }
     }
 
     fn judge_memory(&self, targets: &mut Table) {
         let mut shares = Vec::new();
         for workload in self.workloads {
-            let (ours, theirs) = self.pair(workload);
+            let Some((ours, theirs)) = self.pair(workload) else { continue };
             shares.push((workload.name, ours.megabytes, ours.megabytes / theirs.megabytes));
         }
         let fits =
             |&(_, megabytes, share): &(&str, f64, f64)| share < 1.0 || megabytes < SMALL_MEGABYTES;
         // The worst is one that misses the target, if any does.
         shares.sort_by(|a, b| fits(a).cmp(&fits(b)).then(b.2.total_cmp(&a.2)));
-        let worst @ (name, megabytes, share) = shares[0];
+        let Some(&worst @ (name, megabytes, share)) = shares.first() else { return };
         targets.add([
             format!("of Andromeda 1.0's memory{}: the worst, `{name}`", self.estimate()),
             format!("{}, {}", times(share), memory(megabytes)),

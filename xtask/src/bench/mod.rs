@@ -16,11 +16,12 @@ use clap::Args;
 use clap::builder::PossibleValuesParser;
 
 use crate::project;
-use workloads::WORKLOADS;
+use workloads::{WORKLOADS, Workload};
 
 #[derive(Args)]
 pub struct Arguments {
-    /// What to measure; by default, everything. `files` stands for the single files
+    /// What to measure; by default, everything. `files` stands for the single files, and `hard`
+    /// for those of them that test implicit arguments and conversion
     #[arg(value_name = "WORKLOAD", value_parser = workload_names())]
     workloads: Vec<String>,
     /// Multiply the work in the first table of the single files
@@ -45,7 +46,7 @@ pub struct Arguments {
 
 fn workload_names() -> PossibleValuesParser {
     let files = WORKLOADS.iter().map(|workload| workload.name);
-    PossibleValuesParser::new(files.chain(["files", "library", "editor"]))
+    PossibleValuesParser::new(files.chain(["files", "hard", "library", "editor"]))
 }
 
 /// What every benchmark needs.
@@ -72,7 +73,9 @@ pub fn main(arguments: Arguments) -> Result<()> {
 
     let names = &arguments.workloads;
     let wants = |name: &str| names.is_empty() || names.iter().any(|it| it == name);
-    let chosen: Vec<_> = WORKLOADS.iter().filter(|it| wants(it.name) || wants("files")).collect();
+    let is_chosen =
+        |it: &&Workload| wants(it.name) || wants("files") || it.is_hard() && wants("hard");
+    let chosen: Vec<_> = WORKLOADS.iter().filter(is_chosen).collect();
     if !chosen.is_empty() {
         files::report(&bench, &chosen, reference, scale, arguments.instructions)?;
     }

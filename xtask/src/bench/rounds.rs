@@ -13,16 +13,14 @@ use super::workloads::Workload;
 
 pub const LARGE_SCALE: f64 = 10.0;
 
+const COQ_WITH_ALL_ITS_STACK: &str =
+    r#"ulimit -s "$(ulimit -H -s)"; exec coqc -impredicative-set "$0""#;
+
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Checker {
     Ours,
     Reference,
     Coq,
-}
-
-/// The scale at which a workload is compared with its twin.
-pub fn coq_scale(workload: &Workload) -> f64 {
-    if workload.is_startup() { 1.0 } else { LARGE_SCALE }
 }
 
 pub struct Rounds<'a> {
@@ -53,27 +51,31 @@ impl<'a> Rounds<'a> {
 
     /// All that the tables need to know about `workload`, when the first is at `scale`.
     fn runs_of(&self, workload: &Workload, scale: f64) -> Vec<(Checker, f64)> {
-        let (has_reference, has_twin) = (self.reference.is_some(), workload.recorded_coq.is_some());
+        let has_reference = self.reference.is_some() && !workload.is_hard();
         let candidates = [
             (Checker::Ours, 1.0, true),
             (Checker::Ours, scale, scale != 1.0),
             (Checker::Ours, LARGE_SCALE, workload.scales() && scale != LARGE_SCALE),
-            (Checker::Coq, coq_scale(workload), self.has_coq && has_twin),
             (Checker::Reference, 1.0, has_reference),
             (Checker::Reference, scale, has_reference && scale != 1.0),
         ];
-        let needed = candidates.into_iter().filter(|&(.., is_needed)| is_needed);
+        let twins = workload.recorded_coq.iter().map(|&(at, _)| (Checker::Coq, at, self.has_coq));
+        let needed = candidates.into_iter().chain(twins).filter(|&(.., is_needed)| is_needed);
         needed.map(|(checker, scale, _)| (checker, scale)).collect()
     }
 
     /// Writes the workload, and gives the command that checks it.
     pub fn command(&self, checker: Checker, workload: &Workload, scale: f64) -> Result<Command> {
         workload.write(&self.bench.scratch, scale)?;
-        let (program, arguments, extension): (_, &[&str], _) = match (checker, &self.reference) {
-            (Checker::Coq, _) => ("coqc".into(), &[], "v"),
-            (Checker::Reference, Some(path)) => (path.clone(), &[], "m31"),
-            _ => (self.bench.andromeda.clone(), &["run"], "m31"),
-        };
+        let ours = self.bench.andromeda.clone();
+        let (program, arguments, extension): (_, &[&str], _) =
+            match (checker, &self.reference, workload.is_hard()) {
+                (Checker::Coq, _, false) => ("coqc".into(), &[], "v"),
+                (Checker::Coq, _, true) => ("sh".into(), &["-c", COQ_WITH_ALL_ITS_STACK], "v"),
+                (Checker::Reference, Some(path), _) => (path.clone(), &[], "m31"),
+                (.., false) => (ours, &["run"], "m31"),
+                (.., true) => (ours, &["run", "--max-steps", "1000000000"], "m31"),
+            };
         let mut command = Command::new(program);
         command.args(arguments).arg(format!("{}.{extension}", workload.name));
         command.current_dir(&self.bench.scratch);

@@ -1,5 +1,6 @@
 //! The generated workloads, with twins in Coq and Agda where the work is comparable.
 
+mod hard;
 mod layered;
 mod mathematics;
 mod programs;
@@ -67,40 +68,63 @@ enum Origin {
 pub struct Workload {
     pub name: &'static str,
     origin: Origin,
-    /// Andromeda 1.0 at scale 1, on two cores of a shared AMD EPYC machine.
-    pub recorded: Cost,
-    /// The seconds that Coq 8.16 took there, at scale 10.
-    pub recorded_coq: Option<f64>,
+    /// Andromeda 1.0 at scale 1, on two cores of a shared AMD EPYC machine. The hard workloads have
+    /// no figure, and are not compared with it.
+    pub recorded: Option<Cost>,
+    /// The scales at which it is compared with its twin, and the seconds that Coq 8.16 took there.
+    pub recorded_coq: &'static [(f64, f64)],
 }
 
 const fn workload(
     name: &'static str,
     origin: Origin,
     (seconds, megabytes): (f64, f64),
-    recorded_coq: Option<f64>,
+    recorded_coq: &'static [(f64, f64)],
 ) -> Workload {
-    Workload { name, origin, recorded: Cost { seconds, megabytes }, recorded_coq }
+    Workload { name, origin, recorded: Some(Cost { seconds, megabytes }), recorded_coq }
+}
+
+const fn hard(
+    name: &'static str,
+    generate: fn(f64) -> Twins,
+    recorded_coq: &'static [(f64, f64)],
+) -> Workload {
+    Workload { name, origin: Origin::Generated(generate), recorded: None, recorded_coq }
 }
 
 const CATEGORIES: &str = "testsuite/golden/developments/categories.m31";
 
-pub static WORKLOADS: [Workload; 11] = [
-    workload("startup", Origin::Startup, (0.045, 8.0), Some(0.087)),
-    workload("arithmetic", Origin::Generated(mathematics::arithmetic), (8.5, 77.0), Some(0.39)),
-    workload("recursor", Origin::Generated(mathematics::recursor), (13.1, 70.0), Some(0.22)),
-    workload("church", Origin::Generated(mathematics::church), (7.1, 237.0), Some(0.44)),
-    workload("lemmas", Origin::Generated(mathematics::lemmas), (10.3, 33.0), Some(2.3)),
-    workload("telescope", Origin::Generated(programs::telescope), (1.4, 48.0), None),
-    workload("implicits", Origin::Generated(programs::implicits), (9.5, 34.0), None),
-    workload("handlers", Origin::Generated(programs::handlers), (3.2, 11.0), None),
-    workload("sorting", Origin::Generated(programs::sorting), (5.6, 9.0), None),
-    workload("definitions", Origin::Generated(programs::definitions), (3.9, 21.0), None),
-    workload("categories", Origin::File(CATEGORIES), (12.3, 846.0), None),
+pub static WORKLOADS: [Workload; 16] = [
+    workload("startup", Origin::Startup, (0.045, 8.0), &[(1.0, 0.087)]),
+    workload(
+        "arithmetic",
+        Origin::Generated(mathematics::arithmetic),
+        (8.5, 77.0),
+        &[(10.0, 0.39)],
+    ),
+    workload("recursor", Origin::Generated(mathematics::recursor), (13.1, 70.0), &[(10.0, 0.22)]),
+    workload("church", Origin::Generated(mathematics::church), (7.1, 237.0), &[(10.0, 0.44)]),
+    workload("lemmas", Origin::Generated(mathematics::lemmas), (10.3, 33.0), &[(10.0, 2.3)]),
+    workload("telescope", Origin::Generated(programs::telescope), (1.4, 48.0), &[]),
+    workload("implicits", Origin::Generated(programs::implicits), (9.5, 34.0), &[]),
+    workload("handlers", Origin::Generated(programs::handlers), (3.2, 11.0), &[]),
+    workload("sorting", Origin::Generated(programs::sorting), (5.6, 9.0), &[]),
+    workload("definitions", Origin::Generated(programs::definitions), (3.9, 21.0), &[]),
+    workload("categories", Origin::File(CATEGORIES), (12.3, 846.0), &[]),
+    hard("encodings", hard::encodings, &[(1.0, 0.45), (10.0, 3.9)]),
+    hard("vector", hard::vector, &[(1.0, 0.10), (10.0, 2.2)]),
+    hard("identity", hard::identity, &[]),
+    hard("tree", hard::tree, &[(1.0, 0.20), (10.0, 1.6)]),
+    hard("counting", hard::counting, &[(1.0, 0.41), (10.0, 1.4)]),
 ];
 
 impl Workload {
     pub fn is_startup(&self) -> bool {
         matches!(self.origin, Origin::Startup)
+    }
+
+    pub fn is_hard(&self) -> bool {
+        self.recorded.is_none()
     }
 
     pub fn scales(&self) -> bool {
@@ -118,7 +142,9 @@ impl Workload {
 }
 
 pub fn write_all(folder: &Path, scale: f64) -> Result<()> {
-    WORKLOADS.iter().try_for_each(|workload| workload.write(folder, scale))?;
+    for workload in &WORKLOADS {
+        workload.write(&folder.join(if workload.is_hard() { "hard" } else { "" }), scale)?;
+    }
     Library::new(scaled(100, scale)).write(&folder.join("library"))
 }
 
