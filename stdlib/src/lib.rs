@@ -19,8 +19,8 @@ macro_rules! sources {
 
 /// The files of the prelude, in the order in which they run.
 pub const PRELUDE: &[Source] = sources!("prelude":
-    "basics", "nucleus", "judgments", "index", "implicits", "reduce", "compare", "hints", "search",
-    "explain", "operations"
+    "basics", "nucleus", "judgments", "index", "implicits", "effort", "rewrite", "unfolding",
+    "reduce", "solve", "compare", "hints", "search", "waiting", "explain", "operations"
 );
 
 /// The modules that a file may require.

@@ -48,10 +48,10 @@ fn it_counts_each_hint_and_the_beta_steps() {
 #[test]
 fn after_an_error_it_places_the_preludes_functions() {
     let endless = "constant f : Type → Type
-        constant again : Π (A : Type), f A ≡ f A
+        constant again : Π (A : Type), f A ≡ f (f A)
         now betas = add_beta again
         do whnf (f Type)";
     let tables = profile(endless);
     assert!(tables[1].iter().any(|row| row.contains("  prelude/reduce.m31:")), "{tables:#?}");
-    assert!(tables[2][0].ends_with("again : Π (A : Type), f A ≡ f A"), "{tables:#?}");
+    assert!(tables[2][0].ends_with("again : Π (A : Type), f A ≡ f (f A)"), "{tables:#?}");
 }

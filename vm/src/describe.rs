@@ -1,17 +1,18 @@
 //! Puts faults into words.
 
-use andromeda_nucleus::{Judgment, Part, Refusal, Term};
+use andromeda_nucleus::{Atom, Judgment, Part, Refusal, Term};
 use andromeda_print::Printer;
 use rustc_hash::FxHashMap;
 
 use crate::bytecode::{ConstructorId, Label, Question, Site, Unit};
 use crate::caller::Caller;
 use crate::fault::Fault;
+use crate::implicits::Description;
 use crate::meter::Tally;
 use crate::program::Program;
 use crate::report::{Call, Error, Remedy, Report, Severity};
 use crate::value::{Object, Value};
-use crate::world::{Implicit, World};
+use crate::world::World;
 
 /// The most hypotheses, hints or calls that a message lists.
 const MAX_LISTED: usize = 12;
@@ -19,7 +20,7 @@ const MAX_LISTED: usize = 12;
 pub(crate) fn error(fault: Fault, caller: &Caller<'_>) -> Error {
     let kind = match fault {
         Fault::Output(error) => return Error::Output(error),
-        Fault::StackOverflow | Fault::TooManySteps => Error::Limit,
+        Fault::StackOverflow | Fault::TooManySteps | Fault::Cycle(_) => Error::Limit,
         Fault::Interrupted => Error::Interrupted,
         Fault::Exit => Error::Exit,
         _ => Error::Failed,
@@ -92,14 +93,29 @@ impl<'a, 'c> Draft<'a, 'c> {
         Draft { caller, printer, notes: Vec::new(), related: Vec::new(), remedy: None }
     }
 
+    /// Points at the `?` that `atom` stands for, if it does and nothing points there yet.
+    fn label_implicit(&mut self, atom: &Atom) {
+        let Some(implicit) = self.caller.world.state.implicits.describe(atom) else { return };
+        if self.related.len() < MAX_LISTED && self.related.iter().all(|it| it.0 != implicit.site) {
+            let name = self.printer.atom(atom);
+            let label = match implicit.solution {
+                Some(value) => {
+                    format!("this `?` is solved: `{name} ≡ {}`", self.printer.term(value.term()))
+                }
+                None if implicit.is_equation => {
+                    format!("this needs `{}`, which waits", self.printer.term(atom.ty()))
+                }
+                None => {
+                    format!("this `?` is unsolved: `{name} : {}`", self.printer.term(atom.ty()))
+                }
+            };
+            self.related.push((implicit.site, label));
+        }
+    }
+
     fn finish(mut self, severity: Severity, message: String) -> Report {
         for atom in self.printer.atoms_shown().to_vec() {
-            if let Some(&Implicit { site, is_solved: false }) =
-                self.caller.world.implicits.get(&atom.age())
-            {
-                let (name, ty) = (self.printer.atom(&atom), self.printer.term(atom.ty()));
-                self.related.push((site, format!("this `?` is unsolved: `{name} : {ty}`")));
-            }
+            self.label_implicit(&atom);
         }
         let trace = self.trace();
         let Draft { related, notes, remedy, .. } = self;
@@ -293,6 +309,15 @@ impl<'a, 'c> Draft<'a, 'c> {
                     self.caller.world.meter.max_steps
                 )
             }
+            Fault::Cycle(term) => {
+                self.firing_hints();
+                self.notes
+                    .push("a law such as commutativity is for `by_hints` or `add_hint`".to_owned());
+                format!(
+                    "the rewriting never ends: it has come back to `{}`",
+                    self.printer.term(term.term())
+                )
+            }
             Fault::Interrupted => "interrupted".to_owned(),
             Fault::Exit => "the program calls `exit`".to_owned(),
             Fault::Output(error) => error.to_string(),
@@ -340,8 +365,8 @@ impl<'a, 'c> Draft<'a, 'c> {
             }
             Refusal::NotClosed(atom) => {
                 self.show_typed("it depends on", &Judgment::atom(atom));
-                if let Some(&Implicit { site, is_solved: true }) =
-                    self.caller.world.implicits.get(&atom.age())
+                if let Some(Description { site, solution: Some(_), .. }) =
+                    self.caller.world.state.implicits.describe(atom)
                 {
                     self.related
                         .push((site, "this `?` is solved, but needs a `resolve`".to_owned()));

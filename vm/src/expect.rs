@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use andromeda_nucleus::{Equation, Judgment, Name};
 
-use crate::bytecode::DynamicId;
+use crate::bytecode::{ConstructorId, DynamicId};
 use crate::fault::{Fault, Outcome};
 use crate::value::{Bindings, Cell, Object, Table, Value};
 
@@ -45,6 +45,15 @@ impl Value {
             return Err(self.is_not("a list"));
         }
         self.items().map(|item| item.judgment().cloned()).collect()
+    }
+
+    #[inline]
+    pub(crate) fn option(&self) -> Outcome<Option<&Value>> {
+        match self.constructed() {
+            Some((ConstructorId::SOME, [value])) => Ok(Some(value)),
+            Some((ConstructorId::NONE, _)) => Ok(None),
+            _ => Err(self.is_not("an option")),
+        }
     }
 
     pub(crate) fn string(&self) -> Outcome<&str> {

@@ -41,6 +41,8 @@ pub(crate) enum Fault {
     HoleNeedsType,
     StackOverflow,
     TooManySteps,
+    /// The reduction of this term has come back to it.
+    Cycle(Judgment),
     Interrupted,
     Exit,
     Output(std::io::Error),

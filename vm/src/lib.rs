@@ -10,6 +10,7 @@ mod expect;
 mod fault;
 mod host;
 pub mod image;
+mod implicits;
 mod interpreter;
 mod machine;
 mod meter;

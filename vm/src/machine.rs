@@ -5,7 +5,6 @@ use std::time::Instant;
 
 use andromeda_nucleus::Shape;
 use andromeda_print::{Layout, Numbering};
-use rustc_hash::FxHashMap;
 
 use crate::bytecode::{Callee, DefId, Unit};
 use crate::describe;
@@ -70,7 +69,7 @@ impl Machine {
             numbering: Numbering::default(),
             started: Instant::now(),
             explanation: Value::UNIT,
-            implicits: FxHashMap::default(),
+            resolving: 0,
             holes: Vec::new(),
         };
         Machine { program: Program::new(), world, signals }
@@ -109,6 +108,7 @@ impl Machine {
         let before = self.world.state.clone();
         self.world.trail.command += 1;
         self.world.meter.start_command();
+        self.world.resolving = 0;
         self.world.explanation = Value::UNIT;
         let mut interpreter = Interpreter::new(&self.program, &self.signals, &mut self.world, host);
         let result =

@@ -70,6 +70,11 @@ impl Meter {
         self.all_steps.is_some()
     }
 
+    /// The steps of the running command so far.
+    pub fn steps(&self) -> u64 {
+        self.steps
+    }
+
     pub fn start_command(&mut self) {
         self.steps = 0;
         self.recent.clear();

@@ -52,6 +52,7 @@ impl<'v> Printable<'v> for InProgram<'v> {
             | Object::Bindings(_)
             | Object::Name(_)
             | Object::Place(_)
+            | Object::Scratch(_)
             | Object::Time(_) => Form::Opaque("<internal>"),
         }
     }

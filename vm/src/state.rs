@@ -6,6 +6,7 @@ use rpds::{HashTrieSet, RedBlackTreeMap};
 
 use crate::bytecode::{DynamicId, FunctionId, OperationId};
 use crate::deeper;
+use crate::implicits::Implicits;
 use crate::value::{Bindings, Cell, Value};
 
 /// The old values of the cells that the running command has written.
@@ -112,6 +113,7 @@ pub(crate) struct State {
     pub constants: HashTrieSet<Rc<str>>,
     pub settings: Settings,
     pub journal: Journal,
+    pub implicits: Implicits,
 }
 
 impl State {
@@ -129,6 +131,7 @@ impl State {
             constants: HashTrieSet::new(),
             settings,
             journal: Journal::default(),
+            implicits: Implicits::default(),
         }
     }
 }

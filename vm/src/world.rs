@@ -3,9 +3,7 @@
 use std::time::Instant;
 
 use andromeda_print::{Layout, Numbering, Printer};
-use rustc_hash::FxHashMap;
 
-use crate::bytecode::Site;
 use crate::meter::Meter;
 use crate::state::{State, Trail};
 use crate::value::Value;
@@ -20,16 +18,10 @@ pub(crate) struct World {
     pub started: Instant,
     /// The lines that a handler has offered as the reason for its answer, or `()`.
     pub explanation: Value,
-    /// By the ages of their atoms.
-    pub implicits: FxHashMap<u64, Implicit>,
+    /// How many arguments of `resolve` the running command is inside of.
+    pub resolving: u32,
     /// The ages of the atoms that stand for the holes of the session.
     pub holes: Vec<u64>,
-}
-
-/// What an error message needs to know of an atom that the library made for a `?`.
-pub(crate) struct Implicit {
-    pub site: Site,
-    pub is_solved: bool,
 }
 
 impl World {

@@ -291,7 +291,13 @@ impl<'a> Lowering<'a> {
         arguments: &[ExprId],
         expected: Option<Arg>,
     ) -> Last<'a> {
-        let (operation, mut arguments) = (self.operation(operation), self.values(arguments));
+        let mut arguments = match *arguments {
+            [argument] if operation.name.as_str() == "resolve" => {
+                Args::from_slice(&[self.resolved_argument(argument, expected)])
+            }
+            _ => self.values(arguments),
+        };
+        let operation = self.operation(operation);
         arguments.push(match expected {
             Some(expected) => self.primitive(Primitive::ExpectedOption, [expected]),
             None => {

@@ -61,6 +61,20 @@ impl Lowering<'_> {
         self.primitive(Primitive::CheckedRefl, [expected, unfolding, term, left, right])
     }
 
+    /// The argument of `resolve`, whose implicit variables no transcript will show. It takes over
+    /// the expected type if it cannot do without one.
+    pub(super) fn resolved_argument(&mut self, argument: ExprId, expected: Option<Arg>) -> Arg {
+        let (mut inner, nothing) = (self.expr(argument), self.nothing());
+        while let hir::Expr::Lambda { domain: Some(_), body, .. } = *inner {
+            inner = self.expr(body);
+        }
+        let needs_type = matches!(inner, hir::Expr::Lambda { .. } | hir::Expr::Hole);
+        self.primitive(Primitive::EnterResolve, [nothing]);
+        let value = self.evaluate(argument, expected.filter(|_| needs_type));
+        self.primitive(Primitive::LeaveResolve, [nothing]);
+        value
+    }
+
     pub(super) fn equality(&mut self, left: ExprId, right: ExprId) -> Arg {
         let left = self.value(left);
         let ty = self.statement(Op::Invert(Piece::Type), [left]);

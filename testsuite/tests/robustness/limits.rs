@@ -228,9 +228,12 @@ fn endless_rewriting_names_its_hint_and_fail_does_not_catch_it() {
         constant a, b, c : A
         constant ( + ) : A → A → A
         constant swap : Π (x y : A), x + y ≡ y + x
-        now betas = add_beta swap";
+        constant grow : Π (x y : A), x + y ≡ (x + c) + y";
     for command in ["do", "fail"] {
-        let answer = run(&["--max-steps", "5000"], format!("{program}\n{command} whnf (a + b)"));
-        answer.assert_refused(&["input.m31:7:", "swap", "--max-steps"]);
+        for (hint, advice) in [("swap", "it has come back"), ("grow", "--max-steps")] {
+            let last = format!("{command} now betas = add_beta {hint} in whnf (a + b)");
+            let answer = run(&["--max-steps", "5000"], format!("{program}\n{last}"));
+            answer.assert_refused(&["input.m31:7:", &format!("firing {hint}"), advice]);
+        }
     }
 }

@@ -162,7 +162,8 @@ fn fails(session: &mut Session, term: &str) -> bool {
     let mut transcript = Transcript::default();
     let outcome = session.run_text("case.m31", format!("fail {term}"), &mut transcript);
     let has_run = matches!(outcome, Ok(()) | Err(Stop::Exit))
-        || transcript.diagnostics.contains("expected to fail");
+        || transcript.diagnostics.contains("expected to fail")
+        || transcript.diagnostics.contains("never ends");
     assert!(has_run, "{term}\n{}", transcript.diagnostics);
     outcome.is_ok()
 }

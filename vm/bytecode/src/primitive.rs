@@ -31,8 +31,8 @@ macro_rules! primitives {
 impl Primitive {
     /// Whether it prints or reports, and so needs the host or the call stack.
     pub fn is_action(self) -> bool {
-        use Primitive::{Hole, MarkUnsolved, Observe, Print, PrintJson, StopTimer, Warn};
-        matches!(self, Hole | MarkUnsolved | Observe | Print | PrintJson | StopTimer | Warn)
+        use Primitive::{Hole, NewImplicit, Observe, Print, PrintJson, StopTimer, Warn};
+        matches!(self, Hole | NewImplicit | Observe | Print | PrintJson | StopTimer | Warn)
     }
 }
 
@@ -117,8 +117,10 @@ primitives! {
     Explain / 1 = "report.explain",
     /// Counts a step for each item of a list.
     CountSteps / 1 = "report.steps",
-    MarkUnsolved / 1 = "report.unsolved",
-    MarkSolved / 1 = "report.solved",
+    /// `e`: stops, since the reduction of `e` has come back to it.
+    ReportCycle / 1 = "report.cycle",
+    /// `x`: `None` for an atom that has no name.
+    IsNamed / 1 = "report.named",
 
     Reflexivity / 1 = "nucleus.reflexivity",
     Symmetry / 1 = "nucleus.symmetry",
@@ -142,11 +144,15 @@ primitives! {
     /// As `Product`, but `None` if the atom cannot be bound.
     TryProduct / 2 = "nucleus.product",
     TryLambda / 2 = "nucleus.lambda",
-    /// `e, x, a, arguments`: substitutes, and reduces `x` applied to as many arguments.
-    SubstituteAndReduce / 4 = "nucleus.substitute_and_reduce",
+    /// `f ≡ g, f a₁ … aₙ`: puts `g` for `f`, and takes the β-steps that its λs allow.
+    RewriteHead / 2 = "nucleus.rewrite_head",
 
     /// The head of an application to any number of arguments.
     Head / 1 = "match.head",
+    /// `f ≡ g, f a₁ … aₙ`: `f` with the arguments that the λs of `g` take, if there are more.
+    InnerCall / 2 = "match.inner_call",
+    /// `f ≡ g, f a₁ … aₙ`: `None` if `g` has more λs than there are arguments.
+    Saturates / 2 = "match.saturates",
     MatchLhs / 2 = "match.lhs",
     MatchEquation / 3 = "match.equation",
 
@@ -154,4 +160,39 @@ primitives! {
     /// `table, e, default`. A term is filed under its head.
     Find / 3 = "table.find",
     Insert / 3 = "table.insert",
+
+    NewMemo / 1 = "memo.new",
+    /// `memo, kind, a, b`
+    Recall / 4 = "memo.recall",
+    /// `memo, result`, like the next three: answers the question that `Recall` last left open.
+    Forget / 2 = "memo.forget",
+    Keep / 2 = "memo.keep",
+    KeepIfSettled / 2 = "memo.keep_if_settled",
+    KeepIfCostly / 2 = "memo.keep_if_costly",
+    /// `trail, e`
+    Pass / 2 = "memo.pass",
+
+    /// `name, parent, scope, atoms, T`
+    NewImplicit / 5 = "implicit.new",
+    ImplicitStatus / 1 = "implicit.status",
+    ImplicitScope / 1 = "implicit.scope",
+    HasImplicits / 1 = "implicit.any",
+    UnsolvedImplicits / 1 = "implicit.unsolved",
+    /// `imp, arguments, hypotheses, e`
+    Obstacle / 4 = "implicit.obstacle",
+    /// `imp, arguments, e`
+    Abstraction / 3 = "implicit.abstraction",
+    /// `imp, e`
+    Solve / 2 = "implicit.solve",
+    /// `e, hypotheses`
+    Resolve / 2 = "implicit.resolve",
+    SaveImplicits / 1 = "implicit.save",
+    RestoreImplicits / 1 = "implicit.restore",
+    ReadNotes / 1 = "implicit.notes",
+    /// Gives the old notes.
+    WriteNotes / 1 = "implicit.swap_notes",
+    /// This and the next bracket the argument of `resolve`.
+    EnterResolve / 1 = "implicit.enter",
+    LeaveResolve / 1 = "implicit.leave",
+    IsResolving / 1 = "implicit.resolving",
 }

@@ -128,6 +128,7 @@ impl<'a> Flattener<'a> {
             Object::External(primitive) => leaf(Kind::External(*primitive)),
             Object::Dynamic(dynamic) => leaf(Kind::Dynamic(self.dynamic(*dynamic))),
             Object::Place(place) => leaf(Kind::Place(self.place(*place))),
+            Object::Scratch(_) => leaf(Kind::Unit),
             Object::Time(time) => leaf(Kind::Time(*time)),
             Object::Judgment(judgment) => leaf(Kind::Judgment(self.judgment(judgment))),
             Object::String(text) => leaf(Kind::String(text.to_string())),

@@ -2,14 +2,12 @@
 
 use std::time::Duration;
 
-use andromeda_nucleus::Atom;
-
 use crate::bytecode::Primitive;
 use crate::caller::Caller;
 use crate::describe;
 use crate::fault::{Fault, Outcome};
 use crate::value::{Fields, Object, Value};
-use crate::world::{Implicit, World};
+use crate::world::World;
 
 pub(super) fn look_up(name: &str) -> Outcome<Value> {
     let unknown = || Box::new(Fault::UnknownExternal(name.to_owned()));
@@ -87,17 +85,4 @@ pub(super) fn warn(message: &Value, caller: &mut Caller<'_>) {
         let report = describe::warning(message, caller);
         caller.host.report(report);
     }
-}
-
-pub(super) fn mark_unsolved(atom: &Atom, caller: &mut Caller<'_>) {
-    let program = caller.program;
-    let mut places = caller.stack.places(caller.next);
-    if let Some(place) = places.find(|&place| !program.unit_at(place).is_library) {
-        let implicit = Implicit { site: program.site(place), is_solved: false };
-        caller.world.implicits.insert(atom.age(), implicit);
-    }
-}
-
-pub(super) fn mark_solved(atom: &Atom, world: &mut World) {
-    world.implicits.entry(atom.age()).and_modify(|implicit| implicit.is_solved = true);
 }

@@ -14,9 +14,7 @@ fn enter(constant: &Constant, world: &mut World) -> Judgment {
 
 /// Of the hypotheses that keep a judgment from being closed, an unsolved `?` is the one to show.
 fn blame_unsolved(refusal: Refusal, open: &Judgment, world: &World) -> Refusal {
-    let is_unsolved =
-        |atom: &&Atom| world.implicits.get(&atom.age()).is_some_and(|it| !it.is_solved);
-    open.context().hypotheses().find(is_unsolved).cloned().map_or(refusal, Refusal::NotClosed)
+    world.state.implicits.unsolved_in(open).into_iter().next().map_or(refusal, Refusal::NotClosed)
 }
 
 pub(super) fn declare(name: Name, ty: &Type, world: &mut World) -> Outcome<Judgment> {

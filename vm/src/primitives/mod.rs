@@ -7,7 +7,9 @@ mod externals;
 mod formers;
 pub(crate) mod inversion;
 mod matcher;
+mod memo;
 pub(crate) mod questions;
+mod solving;
 
 use andromeda_nucleus::{Atom, Equation, Judgment, Shape, Type};
 
@@ -19,6 +21,8 @@ use crate::fault::{Fault, Outcome};
 use crate::value::{Object, Table, Value};
 use crate::world::World;
 use checking::Expected;
+use memo::Keep;
+use solving::released;
 
 const MAX_ARITY: usize = 5;
 
@@ -62,7 +66,7 @@ pub(crate) fn call(
         Primitive::Print => externals::print(a, caller)?,
         Primitive::PrintJson => externals::print_json(a, caller)?,
         Primitive::Warn => externals::warn(a, caller),
-        Primitive::MarkUnsolved => externals::mark_unsolved(atom(a)?, caller),
+        Primitive::NewImplicit => return solving::create(*arguments, caller),
         _ => return compute(primitive, arguments, caller.world),
     }
     Ok(Value::UNIT)
@@ -78,12 +82,14 @@ pub(crate) fn compute(
     let witnessed = |equation: Equation| Value::from(equation.witness_by_lhs());
     Ok(match primitive {
         Primitive::Fresh => Judgment::atom(&Atom::fresh(a.name()?, &ty(b)?)).into(),
-        Primitive::Product => Type::product(atom(a)?, &ty(b)?)?.into_judgment().into(),
-        Primitive::Lambda => Judgment::lambda(atom(a)?, b.judgment()?)?.into(),
+        Primitive::Product => {
+            Type::product(atom(a)?, &released(a, b, world)?.as_type()?)?.into_judgment().into()
+        }
+        Primitive::Lambda => Judgment::lambda(atom(a)?, &released(a, b, world)?)?.into(),
         Primitive::Apply => a.judgment()?.apply(b.judgment()?)?.into(),
         Primitive::Equality => Type::equality(a.judgment()?, b.judgment()?)?.into_judgment().into(),
         Primitive::Refl => a.judgment()?.refl().into(),
-        Primitive::Substitute => a.judgment()?.substitute(atom(b)?, c.judgment()?)?.into(),
+        Primitive::Substitute => released(b, a, world)?.substitute(atom(b)?, c.judgment()?)?.into(),
         Primitive::ReplacementType => {
             context::replacement_type(a.judgment()?, b.judgment()?)?.into()
         }
@@ -124,9 +130,9 @@ pub(crate) fn compute(
         Primitive::ExpectedCodomain => {
             Expected::of(a, b)?.codomain(c.judgment()?, d.equation_if_any()?)?
         }
-        Primitive::CheckedLambda => {
-            Expected::of(a, b)?.lambda(atom(c)?, d.equation_if_any()?, e.judgment()?)?.into()
-        }
+        Primitive::CheckedLambda => Expected::of(a, b)?
+            .lambda(atom(c)?, d.equation_if_any()?, &released(c, e, world)?)?
+            .into(),
         Primitive::Unfolded => Expected::of(a, b)?.unfolded().map_or(Value::UNIT, Value::from),
         Primitive::ExpectedLhs => checking::piece_if_any(a, Piece::Lhs)?,
         Primitive::ExpectedRhs => checking::piece_if_any(a, Piece::Rhs)?,
@@ -145,9 +151,7 @@ pub(crate) fn compute(
         Primitive::Reflexivity => Equation::reflexivity(a.judgment()?).into(),
         Primitive::Symmetry => a.equation()?.symmetry().into(),
         Primitive::Chain => equations::chain(a.equation()?, b.equation()?)?.into(),
-        Primitive::Restate => {
-            equations::chain(&Equation::reflexivity(a.judgment()?), b.equation()?)?.into()
-        }
+        Primitive::Restate => equations::restate(a.judgment()?, b.equation()?)?.into(),
         Primitive::Convert => a.judgment()?.convert(b.equation()?)?.into(),
         Primitive::ConvertEquation => a.equation()?.convert(b.equation()?)?.into(),
         Primitive::Reflect => reflected(a)?.into(),
@@ -162,12 +166,15 @@ pub(crate) fn compute(
             Type::product(atom(a)?, &ty(b)?).ok().map(Type::into_judgment).into()
         }
         Primitive::TryLambda => Judgment::lambda(atom(a)?, b.judgment()?).ok().into(),
-        Primitive::SubstituteAndReduce => {
-            let arity = d.items().count();
-            a.judgment()?.substitute_and_reduce(atom(b)?, c.judgment()?, arity)?.into()
+        Primitive::RewriteHead => {
+            equations::rewrite_head(a.equation()?, b.judgment()?, world)?.into()
         }
 
         Primitive::Head => inversion::head(a.judgment()?).map_or_else(|| a.clone(), Value::from),
+        Primitive::InnerCall => equations::inner_call(a.equation()?, b.judgment()?).into(),
+        Primitive::Saturates => {
+            equations::saturates(a.equation()?, b.judgment()?).then_some(Value::UNIT).into()
+        }
         Primitive::MatchLhs => matcher::match_lhs(a.judgment()?, b.judgment()?).into(),
         Primitive::MatchEquation => {
             let values = matcher::match_equation(a.judgment()?, b.judgment()?, c.judgment()?);
@@ -184,7 +191,24 @@ pub(crate) fn compute(
             Object::Table(a.table()?.insert(key, b.judgment()?.clone(), c.clone())).into()
         }
 
-        _ => return change(primitive, a, b, world).map(|()| Value::UNIT),
+        Primitive::NewMemo => memo::new(),
+        Primitive::Recall => memo::recall([a, b, c, d], world)?,
+        Primitive::Forget => memo::close(a, b, Keep::Never, world),
+        Primitive::Keep => memo::close(a, b, Keep::Always, world),
+        Primitive::KeepIfSettled => memo::close(a, b, Keep::IfSettled, world),
+        Primitive::KeepIfCostly => memo::close(a, b, Keep::IfCostly, world),
+        Primitive::Pass => memo::pass(a, b.judgment()?, world)?,
+        Primitive::IsNamed => atom(a)?.name().text().map(|_| Value::UNIT).into(),
+
+        Primitive::Write
+        | Primitive::SetVerbosity
+        | Primitive::Config
+        | Primitive::Explain
+        | Primitive::CountSteps
+        | Primitive::ReportCycle
+        | Primitive::Exit
+        | Primitive::Failure => return change(primitive, a, b, world).map(|()| Value::UNIT),
+        _ => return solving::compute(primitive, arguments, world),
     })
 }
 
@@ -195,11 +219,11 @@ fn change(primitive: Primitive, a: &Value, b: &Value, world: &mut World) -> Outc
         Primitive::SetVerbosity => externals::set_verbosity(a, world)?,
         Primitive::Config => externals::config(a.string()?, world)?,
         Primitive::Explain => world.explanation.set(a.clone()),
-        Primitive::MarkSolved => externals::mark_solved(atom(a)?, world),
+        Primitive::ReportCycle => return Err(Box::new(Fault::Cycle(a.judgment()?.clone()))),
         Primitive::CountSteps => world.meter.charge(a.items().count() as u64)?,
         Primitive::Exit => return Err(Box::new(Fault::Exit)),
         Primitive::Failure => return Err(Box::new(Fault::Failure(a.clone()))),
-        _ => unreachable!("{primitive:?} is an action"),
+        _ => unreachable!("{primitive:?} gives a value"),
     }
     Ok(())
 }

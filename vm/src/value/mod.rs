@@ -6,6 +6,7 @@ mod equality;
 mod fields;
 mod table;
 
+use std::any::Any;
 use std::mem;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -53,6 +54,8 @@ pub(crate) enum Object {
     Place(Label),
     /// Nanoseconds since the machine started.
     Time(u64),
+    /// What the checker keeps while it answers one question, such as its memo. It is never saved.
+    Scratch(Box<dyn Any>),
 }
 
 impl From<Object> for Value {
@@ -100,6 +103,19 @@ impl Value {
     /// A function that captures nothing.
     pub(crate) fn closed(function: FunctionId) -> Value {
         Object::Closure(Fields::new(function, std::iter::empty())).into()
+    }
+
+    pub(crate) fn scratch(contents: impl Any) -> Value {
+        Object::Scratch(Box::new(contents)).into()
+    }
+
+    #[inline]
+    pub(crate) fn as_scratch<T: Any>(&self) -> Option<&T> {
+        if let Some(Object::Scratch(contents)) = self.object() {
+            contents.downcast_ref()
+        } else {
+            None
+        }
     }
 
     pub(crate) fn nil() -> Value {
