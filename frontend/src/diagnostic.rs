@@ -1,9 +1,13 @@
 //! The one type in which every stage reports to the user.
 
+use andromeda_names::text;
 use rowan::{TextRange, TextSize};
 use serde::{Deserialize, Serialize};
 
 use crate::{FileId, Namespace, Symbol};
+
+/// Each of them quotes source text too.
+const MAX_SECONDARY_LABELS: usize = 8;
 
 /// A range of bytes in a file's decoded text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -99,6 +103,18 @@ impl Diagnostic {
 
     pub fn is_error(&self) -> bool {
         self.severity == Severity::Error
+    }
+
+    /// As it may be shown: of bounded size, and with invisible characters escaped.
+    pub fn presentable(&self) -> Diagnostic {
+        let mut shown = self.clone();
+        text::thin_out(&mut shown.notes);
+        shown.secondary.truncate(MAX_SECONDARY_LABELS);
+        shown.fixes.truncate(text::MAX_MESSAGE_PARTS);
+        let labels = shown.primary.iter_mut().chain(&mut shown.secondary).map(|it| &mut it.message);
+        let titles = shown.fixes.iter_mut().map(|fix| &mut fix.title);
+        text::fit(labels.chain(titles).chain(&mut shown.notes).chain([&mut shown.message]));
+        shown
     }
 
     /// Turns spans that count from the start of an item into spans that count from that of its file.

@@ -1,11 +1,12 @@
 //! Diagnostics as text for a terminal.
 //!
 //! codespan-reporting prints whole lines as they stand, so it is shown an excerpt of each file in
-//! which long lines are shortened and control characters are made visible.
+//! which long lines are shortened and invisible characters are escaped.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
+use andromeda_names::text::{self, Kind};
 use codespan_reporting::diagnostic as codespan;
 use codespan_reporting::files::{Error, Files};
 use codespan_reporting::term::{self, termcolor::Buffer};
@@ -19,12 +20,20 @@ const LONG_LINE: usize = 200;
 const CONTEXT: usize = 40;
 /// A label over more lines than this marks only its first.
 const LONG_LABEL: usize = 12;
-/// A line of a message with more characters than this is cut.
-const LONG_MESSAGE: usize = 2_000;
+/// The name of a file with more bytes than this is shortened.
+const LONG_NAME: usize = 1_000;
 
 impl Diagnostic {
     /// Ends in an empty line. Labels in files that `files` does not know are left out.
     pub fn render<'a>(
+        &self,
+        files: impl Fn(FileId) -> Option<&'a SourceFile>,
+        colour: bool,
+    ) -> String {
+        self.presentable().render_as_it_is(files, colour)
+    }
+
+    fn render_as_it_is<'a>(
         &self,
         files: impl Fn(FileId) -> Option<&'a SourceFile>,
         colour: bool,
@@ -44,9 +53,7 @@ impl Diagnostic {
             if let Ok(excerpt) = excerpts.get(id) {
                 let Range { start, end } = marked_range(file, label);
                 let range = excerpt.offsets[&start]..excerpt.offsets[&end];
-                labels.push(
-                    codespan::Label::new(style, id, range).with_message(tidy(&label.message)),
-                );
+                labels.push(codespan::Label::new(style, id, range).with_message(&label.message));
             }
         }
         let notes = self.notes.iter().chain(self.fixes.iter().map(|fix| &fix.title));
@@ -55,9 +62,9 @@ impl Diagnostic {
             Severity::Warning => codespan::Severity::Warning,
         };
         let diagnostic = codespan::Diagnostic::new(severity)
-            .with_message(tidy(&self.message))
+            .with_message(&self.message)
             .with_labels(labels)
-            .with_notes(notes.map(|note| tidy(note)).collect());
+            .with_notes(notes.cloned().collect());
         let mut buffer = if colour { Buffer::ansi() } else { Buffer::no_color() };
         let config = term::Config::default();
         match term::emit_to_write_style(&mut buffer, &config, &excerpts, &diagnostic) {
@@ -78,28 +85,8 @@ fn marked_range(file: &SourceFile, label: &Label) -> Range<usize> {
     }
 }
 
-/// Whether a terminal would act on the character, or reorder the text around it.
-fn is_unprintable(character: char) -> bool {
-    character.is_control() && !matches!(character, '\t' | '\n')
-        || matches!(character, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
-}
-
 fn push_escaped(out: &mut String, text: &str) {
-    for character in text.chars() {
-        if is_unprintable(character) {
-            out.extend(character.escape_unicode());
-        } else {
-            out.push(character);
-        }
-    }
-}
-
-fn tidy(message: &str) -> String {
-    let mut out = String::new();
-    for line in message.split_inclusive('\n') {
-        push_shortened(&mut out, line, LONG_MESSAGE / 2);
-    }
-    out
+    out.push_str(&text::escaped(text, Kind::Prose));
 }
 
 /// Keeps `keep` characters at each end.
@@ -150,7 +137,9 @@ impl<'a> Excerpt<'a> {
             text.push('\n');
             lines.insert(index, start..text.len());
         }
-        Excerpt { file, name: tidy(file.name()), text, lines, offsets }
+        let name =
+            text::shortened(&text::escaped(file.name(), Kind::Prose), LONG_NAME).into_owned();
+        Excerpt { file, name, text, lines, offsets }
     }
 }
 

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::{LazyLock, PoisonError, RwLock};
 
+use andromeda_names::text::{Kind, escaped};
 use rustc_hash::FxBuildHasher;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use string_interner::backend::BucketBackend;
@@ -40,14 +41,14 @@ impl Symbol {
         INTERNER.read().unwrap_or_else(PoisonError::into_inner).texts[self.0.to_usize()]
     }
 
-    /// The name as it is written where no operand follows: `x`, or `( + )`.
+    /// The name as it is printed where no operand follows: `x`, or `( + )`.
     pub fn standalone(self) -> impl fmt::Display {
         let text = self.as_str();
         fmt::from_fn(move |f| {
             if crate::syntax::is_operator(text) {
                 write!(f, "( {text} )")
             } else {
-                f.write_str(text)
+                f.write_str(&escaped(text, Kind::Name))
             }
         })
     }

@@ -4,6 +4,7 @@ mod build;
 mod fmt;
 mod lsp;
 mod profile;
+mod read_back;
 mod repl;
 mod robustness;
 

@@ -1,6 +1,7 @@
 //! The running command, as a primitive or the description of a fault sees it.
 
-use andromeda_nucleus::Judgment;
+use andromeda_nucleus::{Atom, Judgment};
+use andromeda_print::Printer;
 
 use crate::bytecode::{DynamicId, Label};
 use crate::host::Host;
@@ -26,5 +27,11 @@ impl Caller<'_> {
         let mut judgments: Vec<_> = items.filter_map(|item| item.judgment().ok()).collect();
         judgments.reverse();
         judgments
+    }
+
+    /// Prints things that are to be read together, at the running instruction. `write` runs twice.
+    pub fn message<T>(&self, write: impl FnMut(&mut Printer<'_>) -> T) -> T {
+        let atoms = self.hypotheses().into_iter().filter_map(|it| it.as_atom().ok());
+        self.world.message_under(&atoms.cloned().collect::<Vec<Atom>>(), write)
     }
 }

@@ -178,22 +178,21 @@ impl Machine {
 
     /// Prints a value with its atoms under their plain names, and numbers nothing.
     pub fn describe(&self, value: &Value) -> String {
-        self.world.message_printer().value(self.program.printable(value))
+        self.world.message(|printer| printer.value(self.program.printable(value)))
     }
 
     /// The type of `value`, if it is a constant that was postulated and not defined.
     pub fn postulated_type(&self, value: &Value) -> Option<String> {
         let Shape::Constant(constant) = value.judgment().ok()?.term().shape() else { return None };
-        let mut printer = self.world.message_printer();
-        constant.definition().is_none().then(|| printer.term(constant.ty()))
+        let statement = || self.world.message(|printer| printer.term(constant.ty()));
+        constant.definition().is_none().then(statement)
     }
 
     /// The hypotheses and the type of `value`, if it is a judgment that has hypotheses.
     pub fn open_judgment(&self, value: &Value) -> Option<(Vec<String>, String)> {
         let judgment = value.judgment().ok()?;
-        let mut printer = self.world.message_printer();
-        let hypotheses = printer.context(judgment);
-        (!hypotheses.is_empty()).then(|| (hypotheses, printer.term(judgment.ty())))
+        judgment.context().hypotheses().next()?;
+        Some(self.world.message(|printer| (printer.context(judgment), printer.term(judgment.ty()))))
     }
 
     pub fn profile(&self) -> Profile {

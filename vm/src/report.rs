@@ -1,5 +1,6 @@
 //! Errors and warnings, as the host gets them.
 
+use andromeda_names::text;
 use serde::{Deserialize, Serialize};
 
 use crate::bytecode::{CommandId, Site};
@@ -44,6 +45,17 @@ impl Report {
         let call = Call { site: Site { command, expression: None }, function: None, times: 1 };
         let (related, notes, remedy) = Default::default();
         Report { severity: Severity::Error, message, trace: vec![call], related, notes, remedy }
+            .bounded()
+    }
+
+    /// Reports are stored, and printed by `fail`, so they are cut to size as they are made.
+    pub(crate) fn bounded(mut self) -> Report {
+        text::thin_out(&mut self.notes);
+        self.related.truncate(text::MAX_MESSAGE_PARTS);
+        let roles = self.related.iter_mut().map(|(_, role)| role);
+        let functions = self.trace.iter_mut().filter_map(|call| call.function.as_mut());
+        text::fit(roles.chain(functions).chain(&mut self.notes).chain([&mut self.message]));
+        self
     }
 }
 

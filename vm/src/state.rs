@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use andromeda_print::{Layout, Style};
 use rpds::{HashTrieSet, RedBlackTreeMap};
 
 use crate::bytecode::{DynamicId, FunctionId, OperationId};
@@ -122,6 +123,10 @@ impl State {
     pub fn current(&self, bindings: &Bindings, dynamic: DynamicId) -> Value {
         let value = bindings.get(&dynamic).or_else(|| self.bindings.get(&dynamic));
         value.map_or(Value::UNIT, Value::clone)
+    }
+
+    pub fn style(&self, layout: Layout) -> Style<'_> {
+        Style { constants: &self.constants, layout, ascii: self.settings.ascii }
     }
 
     pub fn new(settings: Settings) -> State {

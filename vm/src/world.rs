@@ -2,7 +2,8 @@
 
 use std::time::Instant;
 
-use andromeda_print::{Layout, Numbering, Printer};
+use andromeda_nucleus::Atom;
+use andromeda_print::{Layout, Numbering, Printer, Surroundings};
 
 use crate::meter::Meter;
 use crate::state::{State, Trail};
@@ -26,11 +27,22 @@ pub(crate) struct World {
 
 impl World {
     pub fn transcript_printer(&mut self) -> Printer<'_> {
-        let State { constants, settings, .. } = &self.state;
-        Printer::for_transcript(constants, self.layout, settings.ascii, &mut self.numbering)
+        Printer::for_transcript(self.state.style(self.layout), &mut self.numbering)
     }
 
-    pub fn message_printer(&self) -> Printer<'_> {
-        Printer::for_messages(&self.state.constants, self.layout, self.state.settings.ascii)
+    /// Prints things that are to be read together. `write` runs twice.
+    pub fn message<T>(&self, write: impl FnMut(&mut Printer<'_>) -> T) -> T {
+        self.message_under(&[], write)
+    }
+
+    /// As `message`, for a place where `hypotheses` are in scope.
+    pub fn message_under<T>(
+        &self,
+        hypotheses: &[Atom],
+        write: impl FnMut(&mut Printer<'_>) -> T,
+    ) -> T {
+        let is_implicit = &|atom: &Atom| self.state.implicits.describe(atom).is_some();
+        let surroundings = Surroundings { hypotheses, is_implicit };
+        Printer::message(self.state.style(self.layout), surroundings, write)
     }
 }

@@ -17,7 +17,7 @@ pub use encoding::encode_like;
 
 /// The text of `tree` in the standard layout, or `None` if it has a syntax error.
 pub fn format(tree: &SyntaxTree) -> Option<String> {
-    if tree.diagnostics().next().is_some() {
+    if tree.errors().next().is_some() {
         return None;
     }
     let arena = pretty::Arena::new();

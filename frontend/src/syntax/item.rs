@@ -9,13 +9,14 @@ use super::SyntaxKind::*;
 use super::element::Root;
 use super::parser::{Parsed, Parser};
 use super::token_cache::TokenCache;
-use super::{Element, ast, grammar};
+use super::{Element, ast, grammar, invisible};
 use crate::{Diagnostic, FileId, Symbol};
 
 /// A command with the comments before it. Ranges count from the start of the item.
 pub struct Item {
     root: Root,
     errors: Vec<Diagnostic>,
+    warnings: Vec<Diagnostic>,
     is_unfinished: bool,
     /// How many bytes from its start decided how it was parsed.
     pub(super) examined: usize,
@@ -41,7 +42,9 @@ impl Item {
         let identity = command.map_or(0, |command| identity(command.0));
         let is_require = command.is_some_and(|command| command.0.kind() == RequireCommand);
         let Parsed { root, errors, is_unfinished, .. } = parsed;
-        Item { root, errors, is_unfinished, examined, identity, is_require }
+        let syntax = root.element(TextSize::default());
+        let warnings = invisible::warnings(file, syntax, &text[syntax.range()]);
+        Item { root, errors, warnings, is_unfinished, examined, identity, is_require }
     }
 
     pub fn syntax(&self) -> Element<'_> {
@@ -63,6 +66,10 @@ impl Item {
 
     pub fn errors(&self) -> &[Diagnostic] {
         &self.errors
+    }
+
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
     }
 
     /// Whether its first error is that the text ends too early.

@@ -117,7 +117,7 @@ impl SyntaxKind {
     }
 
     /// Whether this starts a command and occurs nowhere else.
-    pub(super) fn only_starts_command(self) -> bool {
+    pub fn only_starts_command(self) -> bool {
         use SyntaxKind::*;
         matches!(
             self,

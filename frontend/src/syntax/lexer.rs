@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use andromeda_names::{OperatorClass, is_operator_character};
+use andromeda_names::{OperatorClass, is_operator_character, is_subscript_digit};
 use regex_syntax::hir::{Class, HirKind};
 use unicode_normalization::char::is_combining_mark;
 
@@ -45,6 +45,16 @@ pub(super) fn token(text: &str) -> (SyntaxKind, usize) {
             _ => name(text).unwrap_or((Stray, text.ceil_char_boundary(1))),
         },
     }
+}
+
+/// The tokens of `text`, with white space and comments.
+pub fn tokens(mut text: &str) -> impl Iterator<Item = (SyntaxKind, &str)> {
+    std::iter::from_fn(move || {
+        let (kind, length) = token(text);
+        let (first, rest) = text.split_at(length);
+        text = rest;
+        (kind != EndOfFile).then_some((kind, first))
+    })
 }
 
 /// Whether a name must be put in parentheses to stand alone.
@@ -97,7 +107,8 @@ fn word(text: &str) -> (SyntaxKind, usize) {
 }
 
 fn math_sign(text: &str, length: usize) -> (SyntaxKind, usize) {
-    name_or_keyword(&text[..length + span(&text[length..], is_accent)])
+    let length = length + span(&text[length..], is_accent);
+    name_or_keyword(&text[..length + span(&text[length..], is_subscript_digit)])
 }
 
 fn name_or_keyword(text: &str) -> (SyntaxKind, usize) {
@@ -115,6 +126,7 @@ fn operator(text: &str) -> (SyntaxKind, usize) {
     if text[length..].starts_with(NEGATION) && text[..length].ends_with(['<', '=', '>']) {
         length -= 1;
     }
+    length += span(&text[length..], is_subscript_digit);
     let run = &text[..length];
     let kind = SyntaxKind::from_spelling(run).unwrap_or(match OperatorClass::of(run) {
         None => Identifier,

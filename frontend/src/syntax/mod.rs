@@ -3,6 +3,7 @@
 pub mod ast;
 mod element;
 mod grammar;
+mod invisible;
 mod item;
 mod kind;
 mod lexer;
@@ -14,4 +15,5 @@ pub use element::{Children, Element};
 pub use item::Item;
 pub use kind::SyntaxKind;
 pub(crate) use lexer::is_operator;
+pub use lexer::tokens;
 pub use tree::{Part, PlacedItem, Require, SyntaxTree, parse};

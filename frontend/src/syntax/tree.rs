@@ -156,10 +156,15 @@ impl SyntaxTree {
         self.index_of_key.get(&id.key).copied()
     }
 
+    /// The errors and the warnings, command by command.
     pub fn diagnostics(&self) -> impl Iterator<Item = Diagnostic> {
-        self.items.iter().flat_map(|placed| {
-            placed.item.errors().iter().map(|error| error.clone().shifted(placed.start))
+        self.items.iter().flat_map(|PlacedItem { item, start, .. }| {
+            item.warnings().iter().chain(item.errors()).map(|it| it.clone().shifted(*start))
         })
+    }
+
+    pub fn errors(&self) -> impl Iterator<Item = Diagnostic> {
+        self.diagnostics().filter(Diagnostic::is_error)
     }
 
     pub fn requires(&self) -> &[Require] {

@@ -2,6 +2,7 @@
 
 mod encodings;
 mod limits;
+mod messages;
 mod random_programs;
 #[cfg(unix)]
 mod system;

@@ -17,7 +17,7 @@ impl OperatorClass {
     #[inline]
     pub fn of(name: &str) -> Option<OperatorClass> {
         Some(match name.as_bytes() {
-            b"?" => return None,
+            [b'?', ..] if name[1..].chars().all(is_subscript_digit) => return None,
             b"::" => OperatorClass::Cons,
             [b'~' | b'?' | b'!', ..] => OperatorClass::Prefix,
             [b'*', b'*', ..] => OperatorClass::Power,
@@ -38,4 +38,10 @@ impl OperatorClass {
 #[inline]
 pub fn is_operator_character(character: char) -> bool {
     matches!(character, '!' | '$'..='&' | '*' | '+' | '-'..='/' | ':' | '<'..='@' | '^' | '|' | '~')
+}
+
+/// Any name may end in these, even an operator, since that is how atoms are printed.
+#[inline]
+pub fn is_subscript_digit(character: char) -> bool {
+    matches!(character, '₀'..='₉')
 }

@@ -1,5 +1,6 @@
 //! Values as JSON. It is written as text, because a term can nest deeper than a JSON tree may.
 
+use andromeda_names::text::is_invisible;
 use andromeda_nucleus::{Atom, Judgment, Name, Shape, Term};
 use rustc_hash::FxHashMap;
 
@@ -13,7 +14,7 @@ pub fn json<'v>(value: impl Printable<'v>, numbering: &mut Numbering, locations:
         text: String::new(),
         numbering,
         locations,
-        allowance: Allowance::new(1_000_000, usize::MAX),
+        allowance: Allowance::for_json(),
         loose: LooseVariables::mentioned_or_assumed(),
     };
     writer.value(value);
@@ -42,7 +43,7 @@ struct Writer<'a> {
 impl Writer<'_> {
     fn item(&mut self, item: &Item<'_>) {
         match *item {
-            Item::Word(word) => self.text += &serde_json::Value::from(word).to_string(),
+            Item::Word(word) => self.string(word),
             Item::Number(number) => self.text += &number.to_string(),
             Item::Name(name) => match name.text() {
                 Some(text) => self.item(&Item::Word(text)),
@@ -55,6 +56,18 @@ impl Writer<'_> {
             Item::Term(term) => deeper(|| self.term(term)),
             Item::Judgment(judgment) => self.judgment(judgment),
             Item::Array(items) => self.array(items),
+        }
+    }
+
+    fn string(&mut self, word: &str) {
+        for character in serde_json::Value::from(word).to_string().chars() {
+            if is_invisible(character) {
+                for unit in character.encode_utf16(&mut [0; 2]) {
+                    self.text += &format!("\\u{unit:04x}");
+                }
+            } else {
+                self.text.push(character);
+            }
         }
     }
 

@@ -3,7 +3,10 @@
 use andromeda_nucleus::{Atom, Name, Shape, Term};
 use pretty::DocAllocator;
 
-use crate::{Doc, Head, Level, Page, names};
+use crate::names::{Avoided, Names};
+use crate::page::{Doc, Head, Page};
+use crate::precedence::Level;
+use crate::{Printer, Style};
 
 impl<'d> Page<'_, '_, 'd> {
     pub(crate) fn term(&mut self, term: &Term, allowed: Level) -> Doc<'d> {
@@ -30,24 +33,24 @@ impl<'d> Page<'_, '_, 'd> {
     /// `Type`, a constant, an atom or a bound variable.
     fn variable(&mut self, term: &Term) -> Option<Head<'d>> {
         let name = match term.shape() {
-            Shape::Atom(atom) => return Some(self.atom_head(atom)),
-            Shape::Universe => "Type",
-            Shape::Constant(constant) => names::text(constant.name()),
-            Shape::Bound(index) => self.binders.get(*index),
+            Shape::Universe => "Type".to_owned(),
+            Shape::Atom(atom) => self.name(|names, avoided| names.atom(atom, avoided)),
+            Shape::Constant(it) => self.name(|names, avoided| names.constant(it, avoided)),
+            Shape::Bound(index) => self.binders.get(*index).to_owned(),
             _ => return None,
         };
-        Some(self.head(name, name.to_owned()))
+        Some(self.head(name))
     }
 
-    fn atom_head(&mut self, atom: &Atom) -> Head<'d> {
-        let is_reserved =
-            |name: &str| self.printer.constants.contains(name) || self.binders.has(name);
-        let shown = self.printer.names.atom(atom, is_reserved, self.printer.ascii);
-        self.head(names::text(atom.name()), shown)
+    fn name(&mut self, choose: impl FnOnce(&mut Names, &Avoided) -> String) -> String {
+        let Style { constants, ascii, .. } = self.printer.style;
+        let is_declared = &|name: &str| constants.contains(name);
+        choose(&mut self.printer.names, &Avoided { is_declared, binders: &self.binders, ascii })
     }
 
     pub(crate) fn atom(&mut self, atom: &Atom) -> Doc<'d> {
-        let head = self.atom_head(atom);
+        let name = self.name(|names, avoided| names.atom(atom, avoided));
+        let head = self.head(name);
         self.alone(head)
     }
 
@@ -100,7 +103,7 @@ impl<'d> Page<'_, '_, 'd> {
         {
             let domain = self.term(domain, Level::BINDER);
             let variable = if self.used.binds(body) {
-                self.bind(name)
+                self.bind(name, body)
             } else {
                 self.binders.push_unused();
                 self.arena.text("_")
@@ -118,22 +121,44 @@ impl<'d> Page<'_, '_, 'd> {
         self.block(0, doc + "," + self.block(2, self.line() + body))
     }
 
-    fn bind(&mut self, name: &Name) -> Doc<'d> {
-        let printer = &*self.printer;
-        let is_reserved = |name: &str| printer.constants.contains(name) || printer.names.uses(name);
-        let shown = self.binders.push(names::text(name), is_reserved);
-        let head = self.head(names::text(name), shown);
+    fn bind(&mut self, name: &Name, body: &Term) -> Doc<'d> {
+        let Printer { style, names } = &mut *self.printer;
+        let wanted = names.spelling(name.text());
+        // The declared names are not escaped.
+        let is_declared =
+            |it: &str| style.constants.contains(name.text().filter(|_| it == wanted).unwrap_or(it));
+        let shown = self.binders.push(&wanted, |it| is_declared(it) || names.is_in_view(it, body));
+        if let Names::Message(names) = names {
+            names.bound.insert(wanted.into_owned());
+        }
+        let head = self.head(shown);
         self.alone(head)
     }
 
     /// A term whose loose variables are called `binders`, outermost first.
     pub(crate) fn under(&mut self, binders: &[&Name], term: &Term) -> Doc<'d> {
-        binders.iter().for_each(|name| drop(self.bind(name)));
+        binders.iter().for_each(|name| drop(self.bind(name, term)));
         self.term(term, Level::BINDER)
     }
 
     pub(crate) fn typed(&mut self, term: &Term, ty: &Term) -> Doc<'d> {
-        let (term, ty) = (self.term(term, Level::BINDER), self.term(ty, Level::BINDER));
+        let term = self.term(term, Level::BINDER);
+        self.ascribed(term, ty)
+    }
+
+    pub(crate) fn binding(&mut self, term: &Term, ty: &Term) -> Doc<'d> {
+        match (term.shape(), &self.printer.names) {
+            (Shape::Atom(atom), Names::Message(names))
+                if atom.name().text().is_none() && !names.is_mentioned(atom) =>
+            {
+                self.ascribed(self.arena.text("_"), ty)
+            }
+            _ => self.typed(term, ty),
+        }
+    }
+
+    fn ascribed(&mut self, term: Doc<'d>, ty: &Term) -> Doc<'d> {
+        let ty = self.term(ty, Level::BINDER);
         self.block(0, term + self.line() + ": " + ty.nest(2))
     }
 }

@@ -1,16 +1,19 @@
 //! Values and judgments.
 
+use andromeda_names::text::{Kind, escaped, shortened};
 use andromeda_nucleus::{Atom, Context, Judgment};
 use pretty::DocAllocator;
 use rustc_hash::FxHashSet;
 
+use crate::deeper;
 use crate::form::{self, Form, Printable};
-use crate::{Doc, Level, Page, deeper};
+use crate::page::{Doc, ELLIPSIS, Page};
+use crate::precedence::Level;
 
 impl<'d> Page<'_, '_, 'd> {
     pub(crate) fn value<'v, V: Printable<'v>>(&mut self, value: V, allowed: Level) -> Doc<'d> {
         let (doc, level) = match value.form() {
-            Form::Tuple(fields) if fields.is_empty() => return self.arena.text("()"),
+            Form::Tuple(fields) if fields.is_empty() => return self.leaf("()"),
             Form::Tuple(fields) => {
                 return self.node(value.address(), |page| page.sequence(fields).parens());
             }
@@ -20,7 +23,7 @@ impl<'d> Page<'_, '_, 'd> {
             }
             Form::Constructor(name, fields) => {
                 let write = |page: &mut Self| {
-                    let head = page.head(name, name.to_owned());
+                    let head = page.head(page.printer.names.spelling(Some(name)).into_owned());
                     page.application(head, &fields, allowed, Self::value)
                 };
                 return if fields.is_empty() {
@@ -32,15 +35,18 @@ impl<'d> Page<'_, '_, 'd> {
             Form::Judgment(judgment) => (self.judgment(judgment), Level::BINDER),
             Form::Reference(cell) => {
                 let number = self.printer.names.numbering().reference(&cell);
-                (self.arena.text(format!("ref<{number}>")), Level::APPLICATION)
+                (self.leaf(format!("ref<{number}>")), Level::APPLICATION)
             }
             Form::Dynamic(dynamic) => {
                 let number = self.printer.names.numbering().dynamic(dynamic);
-                (self.arena.text(format!("dyn<{number}>")), Level::APPLICATION)
+                (self.leaf(format!("dyn<{number}>")), Level::APPLICATION)
             }
-            Form::String(text) => return self.arena.text(format!("\"{text}\"")),
-            Form::Function => return self.arena.text("<function>"),
-            Form::Opaque(word) => return self.arena.text(word),
+            Form::String(text) => {
+                let text = shortened(text, self.allowance.max_string_bytes);
+                return self.leaf(format!("\"{}\"", escaped(&text, Kind::Prose)));
+            }
+            Form::Function => return self.leaf("<function>"),
+            Form::Opaque(word) => return self.leaf(word),
         };
         self.enclosed(doc, level, allowed)
     }
@@ -49,6 +55,10 @@ impl<'d> Page<'_, '_, 'd> {
     fn sequence<'v>(&mut self, items: impl IntoIterator<Item = impl Printable<'v>>) -> Doc<'d> {
         let (mut doc, mut after_judgment) = (self.arena.nil(), false);
         for (position, item) in items.into_iter().enumerate() {
+            if position > 0 && (self.allowance.is_spent() || position == self.allowance.max_items) {
+                doc = doc + ", " + ELLIPSIS;
+                break;
+            }
             let is_judgment = matches!(item.form(), Form::Judgment(_));
             let item = self.value(item, Level::BINDER);
             doc += match position {
@@ -57,17 +67,17 @@ impl<'d> Page<'_, '_, 'd> {
                 _ => self.arena.text(",") + self.block(0, self.line() + item),
             };
             after_judgment = is_judgment;
-            if self.allowance.nodes == 0 {
-                doc += ", ...";
-                break;
-            }
         }
         self.aligned(self.block(0, doc))
     }
 
     fn judgment(&mut self, judgment: &Judgment) -> Doc<'d> {
         let mut doc = self.arena.nil();
-        for atom in in_dependency_order(judgment) {
+        for (position, atom) in in_dependency_order(judgment).into_iter().enumerate() {
+            if self.allowance.is_spent() || position == self.allowance.max_items {
+                doc = doc + ELLIPSIS + self.arena.hardline();
+                break;
+            }
             doc = doc + self.hypothesis(&atom) + self.arena.hardline();
         }
         let conclusion = self.typed(judgment.term(), judgment.ty()).nest(2);

@@ -31,7 +31,7 @@ pub(super) fn print_json(value: &Value, caller: &mut Caller<'_>) -> Outcome<()> 
 }
 
 pub(super) fn observe(value: &Value, caller: &mut Caller<'_>) {
-    let text = caller.world.message_printer().value(caller.program.printable(value));
+    let text = caller.message(|printer| printer.value(caller.program.printable(value)));
     caller.host.observe(text);
 }
 

@@ -1,0 +1,58 @@
+//! Puts faults into words.
+
+mod calls;
+mod draft;
+mod faults;
+mod hints;
+
+use andromeda_nucleus::Judgment;
+
+use crate::bytecode::Unit;
+use crate::caller::Caller;
+use crate::fault::Fault;
+use crate::report::{Error, Report, Severity};
+use crate::value::Value;
+pub(crate) use hints::hints;
+
+/// The most hypotheses, hints or calls that an error lists.
+const MAX_LISTED: usize = 12;
+
+/// The most hypotheses that a hole lists.
+const MAX_HYPOTHESES: usize = 100;
+
+pub(crate) fn error(fault: Fault, caller: &Caller<'_>) -> Error {
+    let kind = match fault {
+        Fault::Output(error) => return Error::Output(error),
+        Fault::StackOverflow | Fault::TooManySteps | Fault::Cycle(_) => Error::Limit,
+        Fault::Interrupted => Error::Interrupted,
+        Fault::Exit => Error::Exit,
+        _ => Error::Failed,
+    };
+    kind(draft::report(Severity::Error, caller, |draft| draft.fault(&fault)))
+}
+
+/// A command that uses a definition which was never made, because its own command failed.
+pub(crate) fn unlinked(fault: &Fault, unit: &Unit) -> Error {
+    let name = if let Fault::Undefined(name) = fault { name } else { "a name" };
+    Error::Failed(Report::about_command(unit.command, faults::undefined(name)))
+}
+
+pub(crate) fn hole(goal: &Judgment, caller: &Caller<'_>) -> Report {
+    draft::report(Severity::Error, caller, |draft| {
+        draft.hypotheses(MAX_HYPOTHESES);
+        draft.show("needed", goal.term());
+        "this hole is still to be filled".to_owned()
+    })
+}
+
+pub(crate) fn discarded(value: &Value, caller: &Caller<'_>) -> Report {
+    draft::report(Severity::Warning, caller, |draft| {
+        draft.show_value("value ", value);
+        draft.notes.push("write `let _ = … in …` to ignore it".to_owned());
+        "the value before `;` is not `()`, and is ignored".to_owned()
+    })
+}
+
+pub(crate) fn warning(message: &Value, caller: &Caller<'_>) -> Report {
+    draft::report(Severity::Warning, caller, |draft| draft.sentence(message))
+}
