@@ -21,6 +21,7 @@ mod report;
 mod stack;
 mod state;
 mod value;
+mod weight;
 mod world;
 
 pub use andromeda_bytecode as bytecode;

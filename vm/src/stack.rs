@@ -3,24 +3,24 @@
 use crate::bytecode::Label;
 use crate::fault::{Fault, Outcome};
 use crate::value::{Segment, Value};
+use crate::weight;
 
 /// The most memory that the segments in use may take together.
 const MAX_STACK_BYTES: usize = 768 << 20;
 
-/// The most that the process may grow by while a deep stack is growing.
+/// The most that they may take together with the values that they keep alive.
 const MAX_RECURSION_BYTES: usize = 1400 << 20;
 
-/// How much the stack grows between two looks at the memory of the process.
-const WATCH_INTERVAL: usize = 4 << 20;
+/// The size at which a stack is first weighed. It is weighed again whenever it has grown by an eighth.
+const DEEP_STACK_BYTES: usize = 256 << 10;
 
 #[derive(Default)]
 pub(crate) struct Stack {
     pub top: Segment,
     /// Outermost first.
     pub below: Vec<Segment>,
-    /// Once the stack is deep: the memory of the process at first, and the stack's size at the
-    /// last look.
-    watched: Option<(usize, usize)>,
+    /// The size that it had when it was last weighed.
+    weighed_at: usize,
 }
 
 impl Stack {
@@ -42,14 +42,14 @@ impl Stack {
 
     /// The values that waiting calls keep alive can take far more room than their frames.
     fn holds_too_much(&mut self, bytes: usize) -> bool {
-        let last_look = self.watched.map_or(0, |(_, last_look)| last_look);
-        if bytes < last_look + WATCH_INTERVAL {
+        if bytes < DEEP_STACK_BYTES.max(self.weighed_at + self.weighed_at / 8) {
             return false;
         }
-        let resident = memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem);
-        let at_first = self.watched.map_or(resident, |(at_first, _)| at_first);
-        self.watched = Some((at_first, bytes));
-        resident.saturating_sub(at_first) > MAX_RECURSION_BYTES
+        self.weighed_at = bytes;
+        // Weighing is slow, and needless while the whole process is within the limit.
+        let process = memory_stats::memory_stats().map_or(usize::MAX, |stats| stats.physical_mem);
+        process > MAX_RECURSION_BYTES
+            && weight::exceeds(self.below.iter().chain([&self.top]), MAX_RECURSION_BYTES)
     }
 
     pub fn push(&mut self, mut segment: Segment) {

@@ -55,9 +55,13 @@ pub(crate) struct Segment {
 }
 
 impl Segment {
+    /// With the segments under it.
     pub fn bytes(&self) -> usize {
-        self.bytes_below
-            + size_of::<Segment>()
+        self.bytes_below + self.own_bytes()
+    }
+
+    pub fn own_bytes(&self) -> usize {
+        size_of::<Segment>()
             + self.registers.len() * size_of::<Value>()
             + self.frames.capacity() * size_of::<Frame>()
             + self.saved.capacity() * size_of::<Saved>()

@@ -1,0 +1,144 @@
+//! How much memory the waiting calls keep alive. It is counted from the values themselves, so the
+//! answer depends neither on the allocator nor on what other threads are doing.
+
+use andromeda_nucleus::Term;
+use rustc_hash::FxHashMap;
+
+use crate::value::{Bindings, Object, Segment, Value};
+
+/// An object with its two reference counts.
+const OBJECT_BYTES: usize = size_of::<Object>() + 2 * size_of::<usize>();
+
+/// A node of a term, with its reference counts.
+const TERM_BYTES: usize = 96;
+
+/// A node of a persistent map. A new version of a map has a new one on each level.
+const MAP_NODE_BYTES: usize = 64;
+
+/// Versions of a map share entries in a way that cannot be seen, so each has to be read in full.
+const MAX_MAP_ENTRIES_READ: usize = 20_000_000;
+
+/// Whether the segments, with all that they reach, take more than `limit` bytes.
+pub(crate) fn exceeds<'a>(segments: impl Iterator<Item = &'a Segment>, limit: usize) -> bool {
+    let mut scales = Scales { limit, ..Scales::default() };
+    segments.into_iter().any(|segment| scales.add_segment(segment))
+}
+
+#[derive(Default)]
+struct Scales {
+    limit: usize,
+    bytes: usize,
+    seen: AddressSet,
+    /// Reached, but not yet looked into.
+    values: Vec<Value>,
+    terms: Vec<Term>,
+    map_entries_read: usize,
+}
+
+impl Scales {
+    /// Whether the limit has been passed.
+    fn add_segment(&mut self, segment: &Segment) -> bool {
+        self.bytes += segment.own_bytes();
+        self.reach_bindings(&segment.installed_with);
+        segment.saved.iter().for_each(|saved| self.reach_bindings(&saved.bindings));
+        segment.registers.iter().chain([&segment.handler]).any(|value| {
+            self.reach(value);
+            self.settle()
+        })
+    }
+
+    fn settle(&mut self) -> bool {
+        while self.bytes <= self.limit {
+            if let Some(term) = self.terms.pop() {
+                self.look_into_term(&term);
+            } else if let Some(value) = self.values.pop() {
+                value.object().into_iter().for_each(|object| self.look_into(object));
+            } else {
+                return false;
+            }
+        }
+        true
+    }
+
+    fn reach(&mut self, value: &Value) {
+        if !value.is_unit() && self.seen.insert(value.address()) {
+            self.bytes += OBJECT_BYTES;
+            self.values.push(value.clone());
+        }
+    }
+
+    fn reach_terms<'t>(&mut self, terms: impl IntoIterator<Item = &'t Term>) {
+        for term in terms {
+            if self.seen.insert(term.address()) {
+                self.bytes += TERM_BYTES;
+                self.terms.push(term.clone());
+            }
+        }
+    }
+
+    fn reach_bindings(&mut self, bindings: &Bindings) {
+        if self.may_read(bindings.size()) {
+            bindings.values().for_each(|value| self.reach(value));
+        }
+    }
+
+    fn may_read(&mut self, entries: usize) -> bool {
+        self.map_entries_read += entries;
+        self.map_entries_read <= MAX_MAP_ENTRIES_READ
+    }
+
+    fn look_into_term(&mut self, term: &Term) {
+        term.shape().for_each_child(|child, _| self.reach_terms([child]));
+        let atoms = term.atoms().as_slice();
+        if !atoms.is_empty() && self.seen.insert(atoms.as_ptr().addr()) {
+            self.bytes += size_of_val(atoms);
+            self.reach_terms(atoms.iter().map(|atom| atom.ty()));
+        }
+    }
+
+    fn look_into(&mut self, object: &Object) {
+        let fields: &[Value] = match object {
+            Object::Data(fields) => fields,
+            Object::Closure(fields) => fields,
+            Object::Partial(fields) => fields,
+            Object::Handler(fields) => fields,
+            Object::Judgment(it) => return self.reach_terms([it.term(), it.ty()]),
+            Object::Equation(it) => return self.reach_terms([it.lhs(), it.rhs(), it.ty()]),
+            Object::Reference(cell) => return self.reach(&cell.get()),
+            Object::Bindings(bindings) => return self.reach_bindings(bindings),
+            Object::Continuation(continuation) => {
+                for segment in continuation.segments.borrow().iter() {
+                    self.bytes += segment.own_bytes();
+                    segment.registers.iter().for_each(|value| self.reach(value));
+                }
+                return;
+            }
+            Object::Table(table) => {
+                self.bytes += MAP_NODE_BYTES * (table.size() + 1).ilog2() as usize;
+                if self.may_read(table.size()) {
+                    table.values().for_each(|entry| self.reach(&entry.value));
+                }
+                return;
+            }
+            _ => return,
+        };
+        // The first few fields are inside the object.
+        self.bytes += size_of_val(fields).saturating_sub(size_of::<Object>());
+        fields.iter().for_each(|field| self.reach(field));
+    }
+}
+
+/// A bit for each word of memory, which takes far less room than a hash set of addresses.
+#[derive(Default)]
+struct AddressSet(FxHashMap<usize, [u64; 8]>);
+
+impl AddressSet {
+    /// Whether the address is new.
+    fn insert(&mut self, address: usize) -> bool {
+        let word = address / size_of::<usize>();
+        let bits = &mut self.0.entry(word / 512).or_default()[word / 64 % 8];
+        let before = *bits;
+        *bits |= 1 << (word % 64);
+        *bits != before
+    }
+}
