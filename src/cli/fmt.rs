@@ -1,12 +1,12 @@
 //! `andromeda fmt`.
 
-use std::fs;
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 use andromeda_frontend::{Diagnostic, FileId, SourceFile, decode, parse};
 use clap::Args;
 
+use super::rewrite::rewrite;
 use super::terminal::Terminal;
 use crate::development::{Found, sources_under};
 use crate::{Output, Stop, requires};
@@ -51,9 +51,8 @@ fn format_file(Found { path, name }: &Found, check: bool) -> Result<(), Stop> {
             Terminal.print(&format!("{name}\n"))?;
             Err(Stop::Refused)
         }
-        (false, false) => {
-            replace(path, &new).map_err(|error| refuse(format!("cannot write `{name}`: {error}")))
-        }
+        (false, false) => rewrite(path, &old, &new)
+            .map_err(|error| refuse(format!("cannot write `{name}`: {error}"))),
     }
 }
 
@@ -65,38 +64,20 @@ fn read_standard_input() -> Result<Vec<u8>, String> {
 
 fn formatted(name: &str, bytes: &[u8]) -> Result<Vec<u8>, Stop> {
     let file = FileId(0);
-    let (source, errors) = match decode(bytes) {
+    let (source, diagnostics, text) = match decode(bytes) {
         Ok(text) => {
             let tree = parse(file, text);
-            if let Some(text) = andromeda_format::format(&tree) {
-                return Ok(andromeda_format::encode_like(bytes, &text));
-            }
-            (SourceFile::new(name, tree.text().clone()), tree.diagnostics().collect())
+            let source = SourceFile::new(name, tree.text().clone());
+            (source, tree.diagnostics().collect(), andromeda_format::format(&tree))
         }
-        Err(error) => (SourceFile::new(name, error.text.as_str()), vec![error.diagnostic(file)]),
+        Err(error) => {
+            (SourceFile::new(name, error.text.as_str()), vec![error.diagnostic(file)], None)
+        }
     };
-    for error in errors {
-        Terminal.diagnostic(&error.render(|_| Some(&source), Terminal.wants_colour()));
+    for diagnostic in diagnostics {
+        Terminal.diagnostic(&diagnostic.render(|_| Some(&source), Terminal.wants_colour()));
     }
-    Err(Stop::Refused)
-}
-
-/// Whatever happens, the file at this real path is left either as it was or complete.
-fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let metadata = fs::metadata(path)?;
-    // Renaming would succeed in both cases.
-    if !metadata.is_file() {
-        return Err(io::Error::other("it is not a regular file"));
-    }
-    if metadata.permissions().readonly() {
-        return Err(io::Error::other("it is read-only"));
-    }
-    let mut draft = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(path))?;
-    draft.write_all(bytes)?;
-    draft.as_file().set_permissions(metadata.permissions())?;
-    draft.as_file().sync_all()?;
-    draft.persist(path)?;
-    Ok(())
+    text.map(|text| andromeda_format::encode_like(bytes, &text)).ok_or(Stop::Refused)
 }
 
 fn refuse(message: String) -> Stop {

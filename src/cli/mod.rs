@@ -8,6 +8,7 @@ mod fmt;
 mod lsp;
 mod profile;
 mod repl;
+mod rewrite;
 mod run;
 mod terminal;
 
@@ -81,9 +82,10 @@ fn with_command(mut words: Vec<OsString>) -> Vec<OsString> {
 
 fn exit_code(outcome: Result<(), Stop>) -> ExitCode {
     match outcome {
+        Err(Stop::Interrupted) => terminal::end_as_interrupted(),
+        _ if terminal::has_had_ctrl_c() => terminal::end_as_interrupted(),
         Ok(()) | Err(Stop::Exit) => ExitCode::SUCCESS,
         Err(Stop::Refused) => ExitCode::FAILURE,
-        Err(Stop::Interrupted) => ExitCode::from(terminal::INTERRUPTED),
         // Not everything was checked, so this is no success; shells use 141 for a closed pipe.
         Err(Stop::Output(error)) if error.kind() == ErrorKind::BrokenPipe => ExitCode::from(141),
         Err(stop @ Stop::Output(_)) => {

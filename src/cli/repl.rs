@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::run::Setup;
-use super::terminal::Terminal;
+use super::terminal::{self, Terminal};
 use crate::repl::Repl;
 use crate::{Session, Stop};
 
@@ -20,9 +20,8 @@ pub(super) struct Arguments {
 
 pub(super) fn main(Arguments { files, setup }: Arguments) -> Result<(), Stop> {
     let options = setup.options();
-    let (signals, for_handler) = (options.signals.clone(), options.signals.clone());
-    // Unlike under `run`, Ctrl-C must never end the process, however long the answer takes.
-    _ = ctrlc::set_handler(move || for_handler.interrupt());
+    let signals = options.signals.clone();
+    terminal::abandon_command_on_ctrl_c(&signals);
     let mut session = Session::new(options);
     setup.start(&mut session)?;
     let mut terminal = Terminal;

@@ -1,6 +1,6 @@
 //! Entries from a terminal, with line editing, history and completion.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
 use andromeda_typeck::Environment;
@@ -33,7 +33,7 @@ impl Editor {
         let history = history_file();
         if let Some(path) = &history {
             // The prompt works without a history, and at first there is none.
-            _ = path.parent().map(fs::create_dir_all);
+            _ = path.parent().map(create_private_folder);
             _ = lines.load_history(path);
         }
         Ok(Editor { lines, history })
@@ -47,6 +47,14 @@ fn history_file() -> Option<PathBuf> {
     let chosen = env::var_os("XDG_STATE_HOME").map(PathBuf::from).filter(|it| it.is_absolute());
     let state = chosen.or_else(|| Some(env::home_dir()?.join(".local/state")))?;
     Some(state.join("andromeda/history"))
+}
+
+/// Only its owner may enter a folder that this creates.
+fn create_private_folder(path: &Path) -> io::Result<()> {
+    let mut builder = fs::DirBuilder::new();
+    #[cfg(unix)]
+    std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);
+    builder.recursive(true).create(path)
 }
 
 impl Reader for Editor {
@@ -118,7 +126,7 @@ impl Completer for Assistant {
         _: &Context<'_>,
     ) -> rustyline::Result<(usize, Vec<Pair>)> {
         let before = line.get(..cursor).unwrap_or(line);
-        if before.starts_with(":l") && before.contains(' ') {
+        if before.trim_start().starts_with(":l") && before.trim_start().contains(' ') {
             return FilenameCompleter::new().complete_path(line, cursor);
         }
         Ok(self.candidates(before))
@@ -155,6 +163,19 @@ mod tests {
     fn names_and_directives_are_completed() {
         assert_eq!(completed("λ x, (coerce"), ["λ x, (coerce", "λ x, (coerce_fun"]);
         assert_eq!(completed(":u"), [":undo"]);
+    }
+
+    #[cfg(unix)]
+    #[test]
+    fn the_folder_of_the_history_is_private() {
+        use std::os::unix::fs::PermissionsExt;
+
+        let home = tempfile::tempdir().unwrap();
+        create_private_folder(&home.path().join("state/andromeda")).unwrap();
+        for made in ["state", "state/andromeda"] {
+            let mode = home.path().join(made).metadata().unwrap().permissions().mode();
+            assert_eq!(mode & 0o777, 0o700);
+        }
     }
 
     #[test]

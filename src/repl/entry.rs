@@ -1,6 +1,8 @@
 //! What the user's text asks for, and whether there must be more of it.
 
-use andromeda_frontend::{FileId, SyntaxTree, TextSize, parse};
+use std::path::{Path, PathBuf};
+
+use andromeda_frontend::{FileId, Item, SyntaxTree, TextSize, parse};
 
 pub(super) const DIRECTIVES: [&str; 5] = [":type", ":load", ":undo", ":help", ":quit"];
 
@@ -10,7 +12,7 @@ pub(super) enum Entry<'a> {
     /// The text of each, so that one can fail without the others.
     Commands(Vec<String>),
     Type(&'a str),
-    Load(&'a str),
+    Load(PathBuf),
     Undo,
     Help,
     Quit,
@@ -26,7 +28,7 @@ impl Entry<'_> {
             (Some(":type"), "") => Entry::Mistake("`:type` needs a term".to_owned()),
             (Some(":type"), term) => Entry::Type(term),
             (Some(":load"), "") => Entry::Mistake("`:load` needs a file".to_owned()),
-            (Some(":load"), path) => Entry::Load(path.trim_matches('"')),
+            (Some(":load"), path) => Entry::Load(file_name(path)),
             (Some(":undo"), "") => Entry::Undo,
             (Some(":help"), "") => Entry::Help,
             (Some(":quit"), "") => Entry::Quit,
@@ -36,6 +38,21 @@ impl Entry<'_> {
             }
         }
     }
+}
+
+/// Undoes the quoting of completion, which is the shell's, unless there is a file of the very name.
+fn file_name(written: &str) -> PathBuf {
+    let in_quotes = |quote| {
+        let rest = written.strip_prefix(quote)?;
+        Some(rest.strip_suffix(quote).unwrap_or(rest))
+    };
+    if let Some(name) = in_quotes('\'') {
+        return if Path::new(written).exists() { written } else { name }.into();
+    }
+    let name = in_quotes('"').unwrap_or(written);
+    let unescaped = rustyline::completion::unescape(name, cfg!(unix).then_some('\\'));
+    if Path::new(&*unescaped).exists() || !Path::new(name).exists() { &*unescaped } else { name }
+        .into()
 }
 
 /// A colon with a word, and what follows it.
@@ -58,7 +75,7 @@ pub(super) fn is_unfinished(text: &str) -> bool {
 
 /// `let`, `now` and `handle` start both commands and terms, so the reading that gets further wins.
 fn as_commands(text: &str) -> SyntaxTree {
-    let first_error = |tree: &SyntaxTree| Some(tree.diagnostics().next()?.span()?.range.start());
+    let first_error = |tree: &SyntaxTree| Some(tree.errors().next()?.span()?.range.start());
     let commands = parse(FileId(0), text.trim());
     let Some(error) = first_error(&commands) else { return commands };
     let term = as_term(text.trim());
@@ -72,10 +89,14 @@ fn as_term(text: &str) -> SyntaxTree {
     parse(FileId(0), [DO, text].concat())
 }
 
+fn has_something_to_say(item: &Item) -> bool {
+    !(item.errors().is_empty() && item.warnings().is_empty())
+}
+
 fn commands(tree: &SyntaxTree) -> Vec<String> {
     let items = tree.items().iter();
     items
-        .filter(|placed| placed.item.command().is_some() || !placed.item.errors().is_empty())
+        .filter(|placed| placed.item.command().is_some() || has_something_to_say(&placed.item))
         .map(|placed| tree.text()[placed.syntax().range()].trim().to_owned())
         .collect()
 }

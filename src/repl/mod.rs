@@ -2,6 +2,7 @@
 
 mod editor;
 mod entry;
+mod open_ends;
 mod pipe;
 
 use std::io::{self, IsTerminal};
@@ -90,7 +91,7 @@ impl<'a> Repl<'a> {
                 self.step(|session, output| session.run_text(INPUT_NAME, command, output))
             })?,
             Entry::Type(term) => self.show_type(term)?,
-            Entry::Load(path) => self.load(Path::new(path))?,
+            Entry::Load(path) => self.load(&path)?,
             Entry::Undo => self.undo(),
             Entry::Help => self.output.print(HELP)?,
             Entry::Quit => return Err(Stop::Exit),

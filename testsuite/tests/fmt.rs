@@ -88,3 +88,38 @@ fn a_file_is_replaced_whole_and_keeps_its_links_and_permissions() {
     assert!(link.is_symlink());
     assert_eq!(real.metadata().unwrap().permissions().mode() & 0o777, 0o640);
 }
+
+#[cfg(unix)]
+#[test]
+fn every_hard_link_gets_the_new_text_whether_it_is_longer_or_shorter() {
+    for (old, new) in [("do    x\n", "do x\n"), ("do(x,y)", "do (x, y)\n")] {
+        let folder = folder(&[("a.m31", old)]);
+        fs::hard_link(folder.path().join("a.m31"), folder.path().join("other")).unwrap();
+        assert!(fmt(&folder, &[]).status.success());
+        assert_eq!([read(&folder, "a.m31"), read(&folder, "other")], [new, new]);
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_file_keeps_its_owner_its_group_and_its_special_bits() {
+    use std::os::unix::fs::{MetadataExt, PermissionsExt, chown};
+
+    let folder = folder(&[("a.m31", UNTIDY)]);
+    let path = folder.path().join("a.m31");
+    // Only the superuser can give a file away. For others, the mode is still tested.
+    _ = chown(&path, Some(1234), Some(4321));
+    fs::set_permissions(&path, fs::Permissions::from_mode(0o4750)).unwrap();
+    let about = || path.metadata().map(|it| (it.uid(), it.gid(), it.mode())).unwrap();
+    let before = about();
+    assert!(fmt(&folder, &[]).status.success());
+    assert_eq!((about(), read(&folder, "a.m31")), (before, TIDY.to_owned()));
+}
+
+#[test]
+fn a_warning_does_not_keep_a_file_from_being_formatted() {
+    let folder = folder(&[("a.m31", "do   x\u{34F}")]);
+    let output = fmt(&folder, &[]);
+    assert!(output.status.success() && String::from_utf8_lossy(&output.stderr).contains("U+034F"));
+    assert_eq!(read(&folder, "a.m31"), "do x\u{34F}\n");
+}

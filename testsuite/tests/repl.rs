@@ -98,3 +98,31 @@ fn ctrl_c_abandons_the_running_command() {
     drop(input);
     assert!(child.wait().unwrap().success());
 }
+
+#[cfg(unix)]
+#[test]
+fn load_takes_a_name_as_completion_quotes_it_or_as_it_is() {
+    for (name, written) in [
+        ("my file (1).m31", r"my\ file\ \(1).m31"),
+        ("my file.m31", "my file.m31"),
+        ("my file.m31", "\"my file.m31"),
+        ("my file.m31", "'my file.m31'"),
+        ("$\"a\".m31", r#""\$\"a\".m31""#),
+        (r"a\b.m31", r"a\\b.m31"),
+        (r"a\b.m31", r"a\b.m31"),
+    ] {
+        let folder = TempDir::new().unwrap();
+        fs::write(folder.path().join(name), "do Type").unwrap();
+        let mut child = start(&folder, &["repl", "--no-prelude"]);
+        writeln!(child.stdin.take().unwrap(), ":load {written}").unwrap();
+        let printed = String::from_utf8(child.wait_with_output().unwrap().stdout).unwrap();
+        assert_eq!(printed.trim_end(), "⊢ Type : Type", "{written}");
+    }
+}
+
+#[test]
+fn a_warning_does_not_stop_an_entry() {
+    let (printed, errors) = converse(&["repl"], "(* \u{202E} *)\nlet x = \"a\u{200B}\" in x\n");
+    assert_eq!(printed, [r#""a\u{200b}""#]);
+    assert!(errors.contains("U+202E") && errors.contains("U+200B"), "{errors}");
+}

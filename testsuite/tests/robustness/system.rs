@@ -3,6 +3,7 @@
 use std::fs::{self, Permissions};
 use std::io::{BufRead, BufReader, Read};
 use std::os::unix::fs::{PermissionsExt, symlink};
+use std::os::unix::process::ExitStatusExt;
 use std::path::Path;
 use std::process::{Child, ChildStdout, Stdio};
 
@@ -105,7 +106,33 @@ fn ctrl_c_stops_any_loop_and_says_where() {
         kill(Pid::from_raw(child.id().cast_signed()), Signal::SIGINT).unwrap();
         let output = child.wait_with_output().unwrap();
         let message = String::from_utf8_lossy(&output.stderr);
-        assert_eq!(output.status.code(), Some(130), "{message}");
+        assert_eq!(output.status.signal(), Some(Signal::SIGINT as i32), "{message}");
         assert!(message.contains("interrupted") && message.contains("input.m31:"), "{message}");
+    }
+}
+
+/// A shell goes on with its loop after a program that exits, whatever the status.
+#[test]
+fn ctrl_c_makes_every_command_die_of_the_signal() {
+    let folder = folder_with("let rec spin x = spin x\ndo print \"started\"; spin ()");
+    // A build shows a file's output when it is done with it, so this one warns while the other spins.
+    fs::write(folder.path().join("first.m31"), "do ()\ndo (\"started\"; ())").unwrap();
+    for (arguments, says_it_on_stderr) in [
+        (&["repl"][..], false),
+        (&["dump", "hir", "first.m31", "-l", "input.m31"], false),
+        (&["build", "--no-cache", "-j2"], true),
+        (&["build", "--no-cache", "-j2", "--watch"], true),
+        (&["axioms", "--no-cache", "-j2"], true),
+    ] {
+        let mut command = andromeda(folder.path(), arguments);
+        command.stdin(fs::File::open(folder.path().join("input.m31")).unwrap());
+        let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        let said: &mut dyn Read = match says_it_on_stderr {
+            true => child.stderr.as_mut().unwrap(),
+            false => child.stdout.as_mut().unwrap(),
+        };
+        assert!(BufReader::new(said).lines().any(|line| line.unwrap().contains("started")));
+        kill(Pid::from_raw(child.id().cast_signed()), Signal::SIGINT).unwrap();
+        assert_eq!(child.wait().unwrap().signal(), Some(Signal::SIGINT as i32), "{arguments:?}");
     }
 }
