@@ -1,7 +1,7 @@
 //! How much memory the waiting calls keep alive. It is counted from the values themselves, so the
 //! answer depends neither on the allocator nor on what other threads are doing.
 
-use andromeda_nucleus::Term;
+use andromeda_nucleus::{Shape, Term};
 use rustc_hash::FxHashMap;
 
 use crate::value::{Bindings, Object, Segment, Value};
@@ -11,6 +11,9 @@ const OBJECT_BYTES: usize = size_of::<Object>() + 2 * size_of::<usize>();
 
 /// A node of a term, with its reference counts.
 const TERM_BYTES: usize = 96;
+
+/// A hypothesis, with the set that has just it.
+const ATOM_BYTES: usize = 128;
 
 /// A node of a persistent map. A new version of a map has a new one on each level.
 const MAP_NODE_BYTES: usize = 64;
@@ -89,10 +92,9 @@ impl Scales {
 
     fn look_into_term(&mut self, term: &Term) {
         term.shape().for_each_child(|child, _| self.reach_terms([child]));
-        let atoms = term.atoms().as_slice();
-        if !atoms.is_empty() && self.seen.insert(atoms.as_ptr().addr()) {
-            self.bytes += size_of_val(atoms);
-            self.reach_terms(atoms.iter().map(|atom| atom.ty()));
+        if let Shape::Atom(atom) = term.shape() {
+            self.bytes += ATOM_BYTES;
+            self.reach_terms([atom.ty()]);
         }
     }
 
@@ -140,5 +142,36 @@ impl AddressSet {
         let before = *bits;
         *bits |= 1 << (word % 64);
         *bits != before
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use andromeda_nucleus::Type;
+
+    use super::*;
+
+    #[track_caller]
+    fn assert_weighs(registers: Vec<Value>, bytes: usize) {
+        let segment = Segment { registers, ..Segment::default() };
+        let total = segment.own_bytes() + bytes;
+        assert!(exceeds([&segment].into_iter(), total - 1), "it is lighter");
+        assert!(!exceeds([&segment].into_iter(), total), "it is heavier");
+    }
+
+    #[test]
+    fn what_is_shared_counts_once() {
+        let list = || Value::list(vec![Value::UNIT; 1_000].into_iter());
+        assert_weighs(vec![list(); 10], 1_001 * OBJECT_BYTES);
+        assert_weighs(vec![list(), list()], 2_001 * OBJECT_BYTES);
+    }
+
+    #[test]
+    fn terms_count() {
+        let double = |it: andromeda_nucleus::Judgment, _| {
+            Type::equality(&it, &it).ok().unwrap().into_judgment()
+        };
+        let judgment = (0..100).fold(Type::universe().into_judgment(), double);
+        assert_weighs(vec![judgment.into()], OBJECT_BYTES + 101 * TERM_BYTES);
     }
 }

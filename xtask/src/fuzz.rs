@@ -44,7 +44,7 @@ impl Target {
 pub fn main(Arguments { target, minutes }: Arguments) -> Result<()> {
     ensure!(
         project::succeeds(cargo_fuzz().arg("--version")),
-        "fuzzing needs `rustup toolchain install nightly` and `cargo install cargo-fuzz`"
+        "fuzzing needs `rustup toolchain install nightly` and `cargo install --locked cargo-fuzz`"
     );
     let targets = if target.is_some() { target.as_slice() } else { Target::value_variants() };
     targets.iter().try_for_each(|&target| fuzz(target, minutes))

@@ -86,7 +86,7 @@ impl<'a> MessageNames<'a> {
         self.bearers.get(name).is_some_and(|id| {
             self.seen.contains(id)
                 || self.constant_ids.contains(id)
-                || body.atoms().as_slice().binary_search_by_key(id, Atom::age).is_ok()
+                || body.atoms().iter().any(|atom| atom.age() == *id)
         })
     }
 
