@@ -15,11 +15,13 @@ const TERM_BYTES: usize = 96;
 /// A hypothesis, with the set that has just it.
 const ATOM_BYTES: usize = 128;
 
-/// A node of a persistent map. A new version of a map has a new one on each level.
-const MAP_NODE_BYTES: usize = 64;
+/// Versions of a table share entries in a way that cannot be seen, so each has to be read in full.
+const MAX_TABLE_ENTRIES_READ: usize = 20_000_000;
 
-/// Versions of a map share entries in a way that cannot be seen, so each has to be read in full.
-const MAX_MAP_ENTRIES_READ: usize = 20_000_000;
+/// A new version of a persistent map has a new entry, and a new node on each level.
+fn version_bytes(entries: usize) -> usize {
+    48 * (2 + (entries + 1).ilog2() as usize)
+}
 
 /// Whether the segments, with all that they reach, take more than `limit` bytes.
 pub(crate) fn exceeds<'a>(segments: impl Iterator<Item = &'a Segment>, limit: usize) -> bool {
@@ -35,7 +37,8 @@ struct Scales {
     /// Reached, but not yet looked into.
     values: Vec<Value>,
     terms: Vec<Term>,
-    map_entries_read: usize,
+    last_bindings: Bindings,
+    table_entries_read: usize,
 }
 
 impl Scales {
@@ -79,15 +82,13 @@ impl Scales {
         }
     }
 
+    /// Neighbouring calls mostly have the very same bindings.
     fn reach_bindings(&mut self, bindings: &Bindings) {
-        if self.may_read(bindings.size()) {
+        if !bindings.ptr_eq(&self.last_bindings) {
+            self.bytes += version_bytes(bindings.size());
             bindings.values().for_each(|value| self.reach(value));
+            self.last_bindings = bindings.clone();
         }
-    }
-
-    fn may_read(&mut self, entries: usize) -> bool {
-        self.map_entries_read += entries;
-        self.map_entries_read <= MAX_MAP_ENTRIES_READ
     }
 
     fn look_into_term(&mut self, term: &Term) {
@@ -116,8 +117,9 @@ impl Scales {
                 return;
             }
             Object::Table(table) => {
-                self.bytes += MAP_NODE_BYTES * (table.size() + 1).ilog2() as usize;
-                if self.may_read(table.size()) {
+                self.bytes += version_bytes(table.size());
+                self.table_entries_read += table.size();
+                if self.table_entries_read <= MAX_TABLE_ENTRIES_READ {
                     table.values().for_each(|entry| self.reach(&entry.value));
                 }
                 return;
