@@ -1,6 +1,8 @@
 //! How much memory the waiting calls keep alive. It is counted from the values themselves, so the
 //! answer depends neither on the allocator nor on what other threads are doing.
 
+use std::rc::Rc;
+
 use andromeda_nucleus::{Shape, Term};
 use rustc_hash::FxHashMap;
 
@@ -14,9 +16,6 @@ const TERM_BYTES: usize = 96;
 
 /// A hypothesis, with the set that has just it.
 const ATOM_BYTES: usize = 128;
-
-/// Versions of a table share entries in a way that cannot be seen, so each has to be read in full.
-const MAX_TABLE_ENTRIES_READ: usize = 20_000_000;
 
 /// A new version of a persistent map has a new entry, and a new node on each level.
 fn version_bytes(entries: usize) -> usize {
@@ -38,7 +37,6 @@ struct Scales {
     values: Vec<Value>,
     terms: Vec<Term>,
     last_bindings: Bindings,
-    table_entries_read: usize,
 }
 
 impl Scales {
@@ -117,12 +115,15 @@ impl Scales {
                 return;
             }
             Object::Table(table) => {
-                self.bytes += version_bytes(table.size());
-                self.table_entries_read += table.size();
-                if self.table_entries_read <= MAX_TABLE_ENTRIES_READ {
-                    table.values().for_each(|entry| self.reach(&entry.value));
+                let log = std::iter::successors(table.last.as_ref(), |it| it.earlier.as_ref());
+                for insertion in log {
+                    if !self.seen.insert(Rc::as_ptr(insertion).addr()) {
+                        break;
+                    }
+                    self.bytes += size_of_val(&**insertion);
+                    self.reach(&insertion.value);
                 }
-                return;
+                return self.bytes += version_bytes(table.size());
             }
             _ => return,
         };

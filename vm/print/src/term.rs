@@ -1,5 +1,6 @@
 //! Terms, with their annotations hidden and as few parentheses as will do.
 
+use andromeda_names::is_subscript_digit;
 use andromeda_nucleus::{Atom, Name, Shape, Term};
 use pretty::DocAllocator;
 
@@ -127,7 +128,12 @@ impl<'d> Page<'_, '_, 'd> {
         // The declared names are not escaped.
         let is_declared =
             |it: &str| style.constants.contains(name.text().filter(|_| it == wanted).unwrap_or(it));
-        let shown = self.binders.push(&wanted, |it| is_declared(it) || names.is_in_view(it, body));
+        // Digits after a subscript would make `x₀0` beside the atom `x₀`.
+        let base = match names.is_in_view(&wanted, body) {
+            true => wanted.trim_end_matches(is_subscript_digit),
+            false => &wanted,
+        };
+        let shown = self.binders.push(base, |it| is_declared(it) || names.is_in_view(it, body));
         if let Names::Message(names) = names {
             names.bound.insert(wanted.into_owned());
         }

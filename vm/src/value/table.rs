@@ -36,6 +36,10 @@ impl Table {
         self.entries.get(&id).map(|entry| &entry.value)
     }
 
+    pub fn size(&self) -> usize {
+        self.entries.size()
+    }
+
     /// `id` is what `key` is filed under.
     pub fn insert(&self, id: u64, key: Judgment, value: Value) -> Table {
         let entry = Rc::new(Insertion { key, value, earlier: self.last.clone() });
