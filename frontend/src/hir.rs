@@ -188,6 +188,8 @@ pub enum Expr {
     /// A name declared by `dynamic`: the variable or its value, as inference decides.
     Dynamic(Global),
     String(Arc<str>),
+    /// An `mlint`, in decimal digits.
+    Numeral(Arc<str>),
     /// Never of one item.
     Tuple(Vec<ExprId>),
     List(Vec<ExprId>),
@@ -330,6 +332,8 @@ pub enum Pattern {
     Bind(LocalId),
     SameAsLocal(LocalId),
     SameAsGlobal(Global),
+    /// An `mlint`, in decimal digits.
+    Numeral(Arc<str>),
     /// `name` is a `Bind` or a `SameAsLocal`.
     As {
         inner: PatternId,

@@ -24,7 +24,7 @@ impl OpenEnds {
                 UnclosedString => return self.unclosed.push('"'),
                 OpenParen | OpenBracket => self.brackets += 1,
                 CloseParen | CloseBracket => self.brackets = self.brackets.saturating_sub(1),
-                Identifier | StringLiteral | TypeKw => {}
+                Identifier | StringLiteral | Numeral | TypeKw => {}
                 _ if kind.is_operator() || self.brackets > 0 => {}
                 _ => self.awaits_keyword = false,
             }

@@ -25,7 +25,7 @@ pub const PRELUDE: &[Source] = sources!("prelude":
 
 /// The modules that a file may require.
 pub const MODULES: &[Source] = sources!("std":
-    "tactics", "logic", "bool", "nat", "list", "universe", "hippy", "snf", "resolution"
+    "tactics", "logic", "bool", "nat", "list", "universe", "hippy", "snf", "resolution", "mlint"
 );
 
 /// The names under which Andromeda 1.0 had the parts of its prelude.

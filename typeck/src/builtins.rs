@@ -17,6 +17,7 @@ fn global(def: DefId) -> Global {
 
 pub(crate) static OPTION: LazyLock<Global> = LazyLock::new(|| global(DefId::OPTION_TYPE));
 pub(crate) static LIST: LazyLock<Global> = LazyLock::new(|| global(DefId::LIST_TYPE));
+pub(crate) static INTEGER: LazyLock<Global> = LazyLock::new(|| global(DefId::INTEGER_TYPE));
 
 pub(crate) fn exports() -> Exports {
     let mut exports = Exports::default();

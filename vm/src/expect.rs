@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use andromeda_nucleus::{Equation, Judgment, Name};
+use dashu_int::IBig;
 
 use crate::bytecode::{ConstructorId, DynamicId};
 use crate::fault::{Fault, Outcome};
@@ -60,6 +61,13 @@ impl Value {
         match self.object() {
             Some(Object::String(text)) => Ok(text),
             _ => Err(self.is_not("a string")),
+        }
+    }
+
+    pub(crate) fn integer(&self) -> Outcome<&IBig> {
+        match self.object() {
+            Some(Object::Integer(number)) => Ok(number),
+            _ => Err(self.is_not("an integer")),
         }
     }
 

@@ -42,6 +42,7 @@ impl<'v> Printable<'v> for InProgram<'v> {
             }
             Object::Judgment(judgment) => Form::Judgment(judgment),
             Object::String(text) => Form::String(text),
+            Object::Integer(number) => Form::Integer(number.to_string()),
             Object::Reference(cell) => Form::Reference(cell.clone()),
             Object::Dynamic(dynamic) => Form::Dynamic(*dynamic),
             Object::Closure(_) | Object::Partial(_) | Object::External(_) => Form::Function,

@@ -157,6 +157,9 @@ impl Program {
                 Constant::Unit => Value::UNIT,
                 Constant::Universe => Type::universe().into_judgment().into(),
                 Constant::String(text) => Object::String(text.clone()).into(),
+                Constant::Integer(digits) => {
+                    digits.parse().map_or(Value::UNIT, |number| Object::Integer(number).into())
+                }
                 Constant::Name(name) => {
                     Object::Name(name.as_deref().map(Name::new).unwrap_or_default()).into()
                 }

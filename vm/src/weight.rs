@@ -105,6 +105,7 @@ impl Scales {
             Object::Handler(fields) => fields,
             Object::Judgment(it) => return self.reach_terms([it.term(), it.ty()]),
             Object::Equation(it) => return self.reach_terms([it.lhs(), it.rhs(), it.ty()]),
+            Object::Integer(it) => return self.bytes += size_of_val(it.as_sign_words().1),
             Object::Reference(cell) => return self.reach(&cell.get()),
             Object::Bindings(bindings) => return self.reach_bindings(bindings),
             Object::Continuation(continuation) => {

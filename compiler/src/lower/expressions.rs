@@ -214,6 +214,7 @@ impl<'a> Lowering<'a> {
             }
             Expr::Dynamic(global) => self.import(global),
             Expr::String(ref text) => self.constant(Constant::String(text.clone())),
+            Expr::Numeral(ref digits) => self.constant(Constant::Integer(digits.clone())),
             Expr::Tuple(ref items) => {
                 let fields = self.values(items);
                 self.tuple(fields)

@@ -4,7 +4,7 @@
 //! found. A part of a value is fetched only on the paths that look at it, so a judgment pattern
 //! asks the nucleus for just the sub-judgments that its branch uses.
 
-use andromeda_bytecode::{Former, OperationId, Piece, Primitive};
+use andromeda_bytecode::{Constant, Former, OperationId, Piece, Primitive};
 use andromeda_frontend::DefId;
 use andromeda_frontend::hir::{BinderPattern, Expr, ExprId, Global, LocalId, Pattern, PatternId};
 use rustc_hash::FxHashMap;
@@ -55,6 +55,7 @@ enum Condition {
     },
     SameAsLocal(LocalId),
     SameAsGlobal(Global),
+    SameAsConstant(Arg),
     /// These two fail only where ML typing has been defeated.
     IsUnit,
     IsJudgment,
@@ -227,6 +228,9 @@ impl Tree<'_, '_> {
             }
             Pattern::SameAsLocal(local) => Condition::SameAsLocal(local),
             Pattern::SameAsGlobal(global) => Condition::SameAsGlobal(global),
+            Pattern::Numeral(ref digits) => {
+                Condition::SameAsConstant(self.lowering.constant(Constant::Integer(digits.clone())))
+            }
             Pattern::List(ref items) => self.list_condition(pattern, items.len(), 0),
             Pattern::Construct(constructor, _) => {
                 shape(Test::Tag(self.lowering.constructor(constructor)))
@@ -313,6 +317,7 @@ impl Tree<'_, '_> {
                 return self.split(rows, path, test, failure);
             }
             Condition::IsJudgment => None,
+            Condition::SameAsConstant(constant) => Some(constant),
             Condition::IsUnit => Some(self.lowering.nothing()),
             Condition::SameAsGlobal(global) => Some(self.lowering.import(global)),
             Condition::SameAsLocal(local) => {

@@ -40,6 +40,7 @@ impl Lowerer<'_> {
                     Some(inner) => return self.pattern(inner),
                     None => Pattern::Tuple(self.all_patterns(items)),
                 },
+                PatternKind::Numeral(digits) => Pattern::Numeral(digits.into()),
                 PatternKind::List(items) => Pattern::List(self.all_patterns(items)),
                 PatternKind::Judgment { term, ty } => {
                     let ty = ty.map(|ty| self.term_pattern(ty));
@@ -226,9 +227,10 @@ impl Lowerer<'_> {
                 PatternKind::Lambda { groups, body } => {
                     return self.binder_patterns(range, groups, body, Pattern::Lambda);
                 }
-                PatternKind::Missing | PatternKind::List(_) | PatternKind::Judgment { .. } => {
-                    Pattern::Missing
-                }
+                PatternKind::Numeral(_)
+                | PatternKind::Missing
+                | PatternKind::List(_)
+                | PatternKind::Judgment { .. } => Pattern::Missing,
             };
             self.add_pattern(lowered, range)
         })
@@ -324,6 +326,7 @@ impl Lowerer<'_> {
                 Pattern::Product(binder) | Pattern::Lambda(binder) => {
                     pending.extend([binder.body, binder.variable].iter().chain(&binder.domain));
                 }
+                Pattern::Numeral(_) => {}
                 Pattern::Missing | Pattern::Wildcard | Pattern::SameAsGlobal(_) | Pattern::Type => {
                 }
             }

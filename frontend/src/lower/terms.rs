@@ -23,6 +23,7 @@ impl Lowerer<'_> {
             TermKind::Type => Expr::Type,
             TermKind::Name(name) => return self.call(name, std::iter::empty()),
             TermKind::String(literal) => Expr::String(literal.value().into()),
+            TermKind::Numeral(digits) => Expr::Numeral(digits.into()),
             TermKind::Parenthesised(items) => match items.only() {
                 Some(inner) => return self.term(inner),
                 None => Expr::Tuple(self.terms(items)),

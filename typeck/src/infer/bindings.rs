@@ -144,7 +144,7 @@ impl Inferrer<'_> {
                     return false;
                 }
                 Expr::Missing | Expr::Local(_) | Expr::Global(_) | Expr::Dynamic(_) => {}
-                Expr::String(_) | Expr::Fun { .. } | Expr::Handler(_) => {}
+                Expr::String(_) | Expr::Numeral(_) | Expr::Fun { .. } | Expr::Handler(_) => {}
                 Expr::Tuple(items) | Expr::List(items) | Expr::Construct(_, items) => {
                     pending.extend_from_slice(items);
                 }

@@ -7,7 +7,7 @@ use andromeda_frontend::limits::with_stack;
 
 use super::Inferrer;
 use crate::Application;
-use crate::builtins::{LIST, OPTION};
+use crate::builtins::{INTEGER, LIST, OPTION};
 use crate::scheme::Head;
 use crate::solver::{Constraint, Problem, Shape, Ty};
 
@@ -60,6 +60,7 @@ impl Inferrer<'_> {
                 self.propagate(site);
             }
             Expr::String(_) => [] = self.expect_parts(site, Head::String, expected),
+            Expr::Numeral(_) => [] = self.expect_parts(site, Head::Sum(*INTEGER), expected),
             Expr::Tuple(ref items) => {
                 let types = self.expect_head(site, Head::Tuple, items.len(), expected);
                 self.check_each(items, &types);

@@ -4,7 +4,7 @@ use andromeda_frontend::hir::{Pattern, PatternId, Site};
 use andromeda_frontend::limits::with_stack;
 
 use super::Inferrer;
-use crate::builtins::LIST;
+use crate::builtins::{INTEGER, LIST};
 use crate::scheme::Head;
 use crate::solver::Ty;
 
@@ -33,6 +33,7 @@ impl Inferrer<'_> {
                 let found = self.global(site, global);
                 self.expect(site, found, expected);
             }
+            Pattern::Numeral(_) => [] = self.expect_parts(site, Head::Sum(*INTEGER), expected),
             Pattern::As { inner, name } => {
                 self.pattern(inner, expected);
                 self.pattern(name, expected);

@@ -52,6 +52,8 @@ pub enum Constant {
     /// `⊢ Type : Type`.
     Universe,
     String(Arc<str>),
+    /// Decimal digits.
+    Integer(Arc<str>),
     /// The name of a binder, or `None` for an anonymous one.
     Name(Option<Arc<str>>),
     /// A constructor without arguments.

@@ -14,6 +14,7 @@ impl Unit {
             Constant::Unit => "()".to_owned(),
             Constant::Universe => "Type".to_owned(),
             Constant::String(text) => format!("{text:?}"),
+            Constant::Integer(digits) => digits.to_string(),
             Constant::Name(name) => format!("'{}", name.as_deref().unwrap_or("_")),
             Constant::Tag(constructor) => self.constructors[constructor.index()].name.to_string(),
             Constant::Function(function) => function.to_string(),

@@ -156,6 +156,18 @@ primitives! {
     MatchLhs / 2 = "match.lhs",
     MatchEquation / 3 = "match.equation",
 
+    Add / 2 = "integer.add",
+    Subtract / 2 = "integer.subtract",
+    Multiply / 2 = "integer.multiply",
+    /// The remainder is never negative.
+    Divide / 2 = "integer.divide",
+    Remainder / 2 = "integer.remainder",
+    Power / 2 = "integer.power",
+    /// Gives -1, 0 or 1.
+    Compare / 2 = "integer.compare",
+    IntegerToString / 1 = "integer.to_string",
+    IntegerOfString / 1 = "integer.of_string",
+
     EmptyTable / 1 = "table.empty",
     /// `table, e, default`. A term is filed under its head.
     Find / 3 = "table.find",

@@ -98,6 +98,7 @@ builtins! {
     OPTION_TYPE "option" / 1,
     LIST_TYPE "list" / 1,
     COERCIBLE_TYPE "coercible" / 0,
+    INTEGER_TYPE "mlint" / 0,
 }
 
 const fn def(row: Row) -> DefId {

@@ -22,6 +22,8 @@ pub enum Form<'v, V> {
     Constructor(&'v str, Vec<V>),
     Judgment(&'v Judgment),
     String(&'v str),
+    /// In decimal.
+    Integer(String),
     Reference(Rc<dyn Any>),
     Dynamic(DynamicId),
     Function,

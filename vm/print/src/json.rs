@@ -89,6 +89,9 @@ impl Writer<'_> {
                 return self.array(&[Item::Word("Term"), Item::Judgment(judgment)]);
             }
             Form::String(text) => return self.array(&[Item::Word("String"), Item::Word(text)]),
+            Form::Integer(digits) => {
+                return self.array(&[Item::Word("Integer"), Item::Word(&digits)]);
+            }
             Form::Reference(_) => return self.array(&[Item::Word("<ref>")]),
             Form::Dynamic(_) => return self.array(&[Item::Word("<dyn>")]),
             Form::Function => return self.array(&[Item::Word("<fun>")]),

@@ -45,6 +45,14 @@ impl<'d> Page<'_, '_, 'd> {
                 let text = shortened(text, self.allowance.max_string_bytes);
                 return self.leaf(format!("\"{}\"", escaped(&text, Kind::Prose)));
             }
+            Form::Integer(digits) => {
+                let doc =
+                    self.leaf(shortened(&digits, self.allowance.max_string_bytes).into_owned());
+                if !digits.starts_with('-') {
+                    return doc;
+                }
+                (doc, Level::APPLICATION)
+            }
             Form::Function => return self.leaf("<function>"),
             Form::Opaque(word) => return self.leaf(word),
         };

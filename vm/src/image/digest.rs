@@ -308,6 +308,10 @@ impl Digester<'_, '_> {
                 summary.weight = (text.len() / size_of::<Digest>()).min(HEAVY as usize) as u32;
                 summary.add(kind)
             }
+            Kind::Integer(ref bytes) => {
+                summary.weight = (bytes.len() / size_of::<Digest>()).min(HEAVY as usize) as u32;
+                summary.add(kind)
+            }
             Kind::Unit
             | Kind::Landmark(_)
             | Kind::Partial

@@ -132,6 +132,7 @@ impl<'a> Flattener<'a> {
             Object::Time(time) => leaf(Kind::Time(*time)),
             Object::Judgment(judgment) => leaf(Kind::Judgment(self.judgment(judgment))),
             Object::String(text) => leaf(Kind::String(text.to_string())),
+            Object::Integer(number) => leaf(Kind::Integer(number.to_le_bytes())),
             Object::Name(name) => leaf(Kind::Name(text(name))),
             Object::Reference(cell) => leaf(Kind::Reference(self.cell(cell))),
             Object::Data(fields) => {

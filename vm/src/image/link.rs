@@ -312,6 +312,7 @@ impl Values<'_> {
                 Object::Equation(Equation::reflect(children.next()?.judgment().ok()?).ok()?)
             }
             Kind::String(ref text) => Object::String(text.as_str().into()),
+            Kind::Integer(ref bytes) => Object::Integer(dashu_int::IBig::from_le_bytes(bytes)),
             Kind::Name(ref text) => {
                 Object::Name(text.as_deref().map(Name::new).unwrap_or_default())
             }

@@ -117,6 +117,8 @@ enum Kind {
     /// Its child is its witness.
     Equation,
     String(String),
+    /// In two's complement, with the least byte first.
+    Integer(Box<[u8]>),
     Name(Option<String>),
     Reference(Origin),
     /// Its children are the reference that says whether it is spent, and then for each segment its

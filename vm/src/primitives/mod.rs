@@ -5,6 +5,7 @@ mod context;
 mod equations;
 mod externals;
 mod formers;
+mod integers;
 pub(crate) mod inversion;
 mod matcher;
 mod memo;
@@ -180,6 +181,16 @@ pub(crate) fn compute(
             let values = matcher::match_equation(a.judgment()?, b.judgment()?, c.judgment()?);
             values.inspect(|_| world.meter.watch(a.judgment().ok())).into()
         }
+
+        Primitive::Add => (a.integer()? + b.integer()?).into(),
+        Primitive::Subtract => (a.integer()? - b.integer()?).into(),
+        Primitive::Multiply => integers::multiply(a.integer()?, b.integer()?)?.into(),
+        Primitive::Divide => integers::divide(a.integer()?, b.integer()?)?.0.into(),
+        Primitive::Remainder => integers::divide(a.integer()?, b.integer()?)?.1.into(),
+        Primitive::Power => integers::power(a.integer()?, b.integer()?)?.into(),
+        Primitive::Compare => integers::compare(a.integer()?, b.integer()?).into(),
+        Primitive::IntegerToString => Object::String(a.integer()?.to_string().into()).into(),
+        Primitive::IntegerOfString => integers::parse(a.string()?).into(),
 
         Primitive::EmptyTable => Object::Table(Table::default()).into(),
         Primitive::Find => {

@@ -18,6 +18,7 @@ impl Value {
             (Object::Judgment(a), Object::Judgment(b)) => a.term().alpha_equal(b.term()),
             (Object::Data(_), Object::Data(_)) => self.same_data(other),
             (Object::String(a), Object::String(b)) => a == b,
+            (Object::Integer(a), Object::Integer(b)) => a == b,
             (Object::Dynamic(a), Object::Dynamic(b)) => a == b,
             (Object::Reference(a), Object::Reference(b)) => Rc::ptr_eq(a, b),
             _ => false,

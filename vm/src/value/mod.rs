@@ -12,6 +12,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use andromeda_nucleus::{Equation, Judgment, Name};
+use dashu_int::IBig;
 use rpds::RedBlackTreeMap;
 
 use crate::bytecode::{ConstructorId, DynamicId, FunctionId, HandlerId, Label, Primitive};
@@ -47,6 +48,7 @@ pub(crate) enum Object {
     Reference(Rc<Cell>),
     Dynamic(DynamicId),
     String(Arc<str>),
+    Integer(IBig),
     Table(Table),
     Name(Name),
     Bindings(Bindings),
@@ -76,6 +78,13 @@ impl From<Equation> for Value {
     #[inline]
     fn from(equation: Equation) -> Value {
         Object::Equation(equation).into()
+    }
+}
+
+impl From<IBig> for Value {
+    #[inline]
+    fn from(number: IBig) -> Value {
+        Object::Integer(number).into()
     }
 }
 

@@ -10,6 +10,8 @@ pub enum PatternKind<'a> {
     Wildcard,
     Variable(Name<'a>),
     Name(Name<'a>),
+    /// Decimal digits.
+    Numeral(&'a str),
     As {
         inner: Pattern<'a>,
         variable: Name<'a>,
@@ -64,6 +66,7 @@ impl<'a> Pattern<'a> {
             K::Underscore => P::Wildcard,
             K::PatternVariable => P::Variable(Name(self.0)),
             K::Identifier | K::OperatorName => P::Name(Name(self.0)),
+            K::Numeral => P::Numeral(self.0.text()),
             K::AsPattern => P::As { inner: p.one(), variable: p.one() },
             K::Parenthesised => P::Parenthesised(p.rest()),
             K::List => P::List(p.rest()),

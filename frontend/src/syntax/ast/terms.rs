@@ -9,6 +9,8 @@ pub enum TermKind<'a> {
     Type,
     Name(Name<'a>),
     String(Literal<'a>),
+    /// Decimal digits.
+    Numeral(&'a str),
     /// A tuple, unless it has exactly one item.
     Parenthesised(Many<'a, Term<'a>>),
     List(Many<'a, Term<'a>>),
@@ -110,6 +112,7 @@ impl<'a> Term<'a> {
             K::TypeKw => T::Type,
             K::Identifier | K::OperatorName => T::Name(Name(self.0)),
             K::StringLiteral => T::String(Literal(self.0)),
+            K::Numeral => T::Numeral(self.0.text()),
             K::Parenthesised => T::Parenthesised(p.rest()),
             K::List => T::List(p.rest()),
             K::Annotate => T::Annotate { inner: p.one(), schema: p.one() },

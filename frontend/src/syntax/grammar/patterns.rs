@@ -40,7 +40,7 @@ fn at_prefix(p: &Parser) -> bool {
     matches!(
         p.current(),
         Underscore | PatternVariable | Identifier | OpenParen | OpenBracket | PrefixOperator
-    )
+    ) || p.at(Numeral)
 }
 
 fn prefix(p: &mut Parser) {
@@ -48,7 +48,7 @@ fn prefix(p: &mut Parser) {
         return name(p);
     }
     match p.current() {
-        Underscore | PatternVariable => p.bump(),
+        Underscore | PatternVariable | Numeral => p.bump(),
         PrefixOperator => p.keyword_node(Prefix, |p| p.deeper(prefix)),
         OpenParen => bracketed(p, Parenthesised, CloseParen, pattern),
         OpenBracket => bracketed(p, List, CloseBracket, pattern),

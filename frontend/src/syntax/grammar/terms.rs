@@ -153,6 +153,7 @@ fn at_prefix(p: &Parser) -> bool {
             | OpenBracket
             | TypeKw
             | StringLiteral
+            | Numeral
             | Underscore
             | MatchKw
             | HandlerKw
@@ -168,7 +169,7 @@ fn prefix(p: &mut Parser) {
 
 fn atom(p: &mut Parser) {
     match p.current() {
-        Identifier | TypeKw | StringLiteral | Underscore => p.bump(),
+        Identifier | TypeKw | StringLiteral | Numeral | Underscore => p.bump(),
         OpenParen => parenthesised(p),
         OpenBracket => bracketed(p, List, CloseBracket, binder),
         MatchKw => p.keyword_node(Match, |p| {

@@ -84,7 +84,6 @@ impl Parser<'_, '_> {
         let error =
             Diagnostic::error(format!("expected {what}, found {found}")).at(self.current_span());
         match self.current() {
-            Numeral => error.with_note("AML has no numbers: a numeral can only follow `verbosity`"),
             PatternVariable => error.with_note("`?` marks a variable only inside a pattern"),
             LambdaSign | PiSign | FunKw | CurrentKw | AssumeKw => {
                 error.with_note("as an argument, this must be in parentheses")
