@@ -13,18 +13,30 @@ impl Verifier {
     /// Each declaration with its statement, and with its definition if a statement mentions it.
     /// Then a line that counts them.
     pub fn report(&mut self) -> Result<Vec<String>, Refusal> {
-        let (terms, all) = (&mut self.terms, &self.declarations[..]);
-        let (mentioned, nodes, numbers, unexplained) = Default::default();
-        let mut printer = Printer { terms, all, mentioned, nodes, numbers, unexplained };
+        let theory = if self.type_in_type { ", with Type : Type" } else { "" };
+        let mut printer = self.printer();
+        let all = printer.all;
         let print =
             |it| printer.declaration(it).map_err(|reason| Refusal { line: it.line, reason });
         // A statement mentions only earlier constants.
         let mut lines = all.iter().rev().map(print).collect::<Result<Vec<_>, _>>()?;
         lines.reverse();
-        let theory = if self.type_in_type { ", with Type : Type" } else { "" };
         let axioms = all.iter().filter(|it| matches!(it.kind, Kind::Axiom)).count();
         lines.push(format!("verified{theory}; declarations: {}, axioms: {axioms}", all.len()));
         Ok(lines)
+    }
+
+    /// The type of the declaration at this position, if it fits on a line.
+    pub fn statement(&mut self, position: u32) -> Option<String> {
+        let mut printer = self.printer();
+        let line = printer.line(printer.all[position as usize].ty, 0);
+        line.ok().filter(|_| printer.unexplained.is_empty())
+    }
+
+    fn printer(&mut self) -> Printer<'_> {
+        let (terms, all) = (&mut self.terms, &self.declarations[..]);
+        let (mentioned, nodes, numbers, unexplained) = Default::default();
+        Printer { terms, all, mentioned, nodes, numbers, unexplained }
     }
 }
 

@@ -1,0 +1,151 @@
+//! Scopes and lemmas.
+//!
+//! A scope is the elaboration of one declaration, with its own level variables. Once they are
+//! solved its conclusion is a lemma, of which each use is an instance at new variables.
+
+use std::collections::BTreeSet;
+use std::mem;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use crate::Elaborator;
+use crate::derivation::{Derivation as D, Rule, Substitution};
+use crate::equation::Equation;
+use crate::failure::{Failure, Outcome, fault};
+use crate::level::{Level, Scheme};
+use crate::term::{Memo, Term, Variable};
+
+/// The conclusion of a step.
+#[derive(Clone, Copy)]
+pub(crate) enum Derived {
+    Term(D),
+    Equation(Equation),
+}
+
+/// What must not outlast a scope, since it holds the scope's level variables.
+#[derive(Default)]
+pub(crate) struct Scope {
+    /// Steps of other commands are used as lemmas.
+    pub command: u32,
+    pub nodes: FxHashMap<Rule, D>,
+    pub universes: FxHashMap<Level, D>,
+    pub substituted: FxHashMap<Substitution, Memo>,
+    pub renamed: Memo,
+    /// By the serial number of a step: its conclusion, and the atoms that it has retyped.
+    pub derived: FxHashMap<u64, Derived>,
+    pub retyped: FxHashMap<u64, Vec<D>>,
+    /// The types that each atom has had. They differ in more than their levels.
+    pub hypotheses: FxHashMap<Variable, Vec<Term>>,
+    /// The variable that stands for an inductive family, by the id of its constant, while its
+    /// constructors are read.
+    pub family: Option<(u64, D)>,
+}
+
+/// What the parameters of a scope are chosen from.
+#[derive(Default)]
+pub(crate) struct Statement {
+    pub types: Vec<Term>,
+    pub terms: Vec<Term>,
+}
+
+pub(crate) struct Lemma {
+    pub derived: Derived,
+    pub scheme: Scheme,
+    pub hypotheses: Vec<(Variable, Term)>,
+}
+
+impl Elaborator {
+    /// Runs `build` in a new scope, and solves that. With `Type : Type` one scope serves for all.
+    pub(crate) fn in_scope<T>(
+        &mut self,
+        name: Option<&str>,
+        build: impl FnOnce(&mut Self, &mut Statement) -> Outcome<T>,
+    ) -> Outcome<(T, Scheme)> {
+        let mut statement = Statement::default();
+        if self.levels.type_in_type {
+            return Ok((build(self, &mut statement)?, Scheme::default()));
+        }
+        let outer = (mem::take(&mut self.scope), mem::take(&mut self.levels.problem));
+        let built = build(self, &mut statement);
+        self.scope = outer.0;
+        let problem = mem::replace(&mut self.levels.problem, outer.1);
+        let built = built?;
+        let occurrences = self.terms.occurrences(&self.levels, &statement.types, &statement.terms);
+        let scheme = self.levels.solve(&problem, &occurrences).map_err(Failure::Universes)?;
+        Ok((built, Scheme { name: name.map(Rc::from), ..scheme }))
+    }
+
+    /// Adds a type to a statement. The universe in which it ends is left out, so that it is as low
+    /// as it can be: a use lifts it.
+    pub(crate) fn state_type(&mut self, statement: &mut Statement, ty: Term) {
+        match self.terms[ty].end {
+            Some(_) => statement.types.extend(self.terms.telescope(ty).0),
+            None => statement.types.push(ty),
+        }
+    }
+
+    /// Adds `t : A` to a statement.
+    pub(crate) fn state(&mut self, statement: &mut Statement, d: D) {
+        let ty = self.ty(d);
+        self.state_type(statement, ty);
+        statement.terms.push(self.term(d));
+    }
+
+    /// Makes a lemma of what `build` derives.
+    pub(crate) fn generalise(
+        &mut self,
+        name: Option<&str>,
+        build: impl FnOnce(&mut Self) -> Outcome<Derived>,
+    ) -> Outcome<Lemma> {
+        let ((derived, hypotheses), scheme) = self.in_scope(name, |this, statement| {
+            let derived = build(this)?;
+            let (sides, proof) = match derived {
+                Derived::Term(d) => (vec![d], None),
+                Derived::Equation(it) => (vec![it.left, it.right], Some(it.proof)),
+            };
+            let atoms: BTreeSet<_> = sides.iter().chain(&proof).flat_map(|&d| this.support(d).to_vec()).collect();
+            let types = |x| this.scope.hypotheses.get(&x).into_iter().flatten().map(move |&ty| (x, ty));
+            let hypotheses: Vec<_> = atoms.into_iter().flat_map(types).collect();
+            statement.types.extend(hypotheses.iter().map(|it| it.1));
+            sides.into_iter().for_each(|side| this.state(statement, side));
+            Ok((derived, hypotheses))
+        })?;
+        Ok(Lemma { derived, scheme, hypotheses })
+    }
+
+    pub(crate) fn use_lemma(&mut self, lemma: &Lemma) -> Outcome<Derived> {
+        let frame = self.levels.instantiate(&lemma.scheme);
+        for &(x, ty) in &lemma.hypotheses {
+            let ty = self.through(frame, ty);
+            self.note_hypothesis(x, ty)?;
+        }
+        Ok(match lemma.derived {
+            Derived::Term(d) => Derived::Term(self.instance(d, frame)),
+            Derived::Equation(equation) => Derived::Equation(equation.map(|d| self.instance(d, frame))),
+        })
+    }
+
+    /// An atom has one level within a scope, wherever the nucleus sees it at one type.
+    pub(crate) fn note_hypothesis(&mut self, x: Variable, ty: Term) -> Outcome<()> {
+        let known = self.scope.hypotheses.entry(x).or_default();
+        match known.iter().find(|&&it| self.terms.are_alike(it, ty)) {
+            Some(&same) => return self.unify(same, ty),
+            None => known.push(ty),
+        }
+        Ok(())
+    }
+
+    /// `x : A ⊢ x : A`, for an atom.
+    pub(crate) fn assume(&mut self, x: Variable, ty: D) -> Outcome<D> {
+        let term = self.term(ty);
+        self.note_hypothesis(x, term)?;
+        Ok(self.node(Rule::Variable(x, ty)))
+    }
+
+    /// The variable of `x : A ⊢ x : A`, and the derivation of `A`.
+    pub(crate) fn hypothesis(&mut self, atom: D) -> Outcome<(Variable, D)> {
+        let Rule::Variable(x, ty) = self.former(atom) else { return fault("expected an atom") };
+        Ok((x, ty))
+    }
+}

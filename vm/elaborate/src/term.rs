@@ -1,0 +1,283 @@
+//! Terms with level variables. They serve to find the levels that must be equal: wherever the
+//! nucleus has compared two terms, the elaborator unifies theirs.
+
+use cranelift_entity::{EntityRef, PrimaryMap};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::failure::{Outcome, fault};
+use crate::interner::key;
+use crate::level::{Frame, Level, Levels};
+use crate::solve::Occurrences;
+use crate::deeper;
+
+key!(Term);
+key!(
+    /// An atom, or a variable that the elaborator has made to go under a binder.
+    Variable
+);
+key!(
+    /// A constant of the certificate.
+    Symbol
+);
+
+impl Variable {
+    /// What a binder binds if nothing under it uses its variable.
+    pub const UNUSED: Variable = Variable(0);
+
+    pub fn bit(self) -> u64 {
+        1 << (self.0 % 64)
+    }
+}
+
+/// As in the verifier, the first child of a `Lambda` or an `Apply` is the product that annotates it.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Shape {
+    Universe(Level),
+    Free(Variable),
+    Bound(u32),
+    Constant(Symbol, Frame),
+    Product(Term, Term),
+    Lambda(Term, Term),
+    Apply(Term, Term, Term),
+    Equality(Term, Term, Term),
+    Refl(Term, Term),
+}
+
+impl Shape {
+    /// Replaces each child. `f` also gets the number of variables that the shape binds in it.
+    pub fn map(self, mut f: impl FnMut(Term, u32) -> Term) -> Shape {
+        match self {
+            Shape::Product(a, b) => Shape::Product(f(a, 0), f(b, 1)),
+            Shape::Lambda(a, b) => Shape::Lambda(f(a, 0), f(b, 1)),
+            Shape::Apply(a, b, c) => Shape::Apply(f(a, 0), f(b, 0), f(c, 0)),
+            Shape::Equality(a, b, c) => Shape::Equality(f(a, 0), f(b, 0), f(c, 0)),
+            Shape::Refl(a, b) => Shape::Refl(f(a, 0), f(b, 0)),
+            leaf => leaf,
+        }
+    }
+
+    pub fn children(self) -> impl DoubleEndedIterator<Item = Term> {
+        let children = match self {
+            Shape::Product(a, b) | Shape::Lambda(a, b) | Shape::Refl(a, b) => [Some(a), Some(b), None],
+            Shape::Apply(a, b, c) | Shape::Equality(a, b, c) => [Some(a), Some(b), Some(c)],
+            _ => [None; 3],
+        };
+        children.into_iter().flatten()
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Entry {
+    pub shape: Shape,
+    /// The same term without levels. Two terms are α-equal to the nucleus if they agree in this.
+    pub erased: Term,
+    /// `i`, if the term is `Π xs, Typeᵢ`.
+    pub end: Option<Level>,
+    /// All its loose de Bruijn indices are below this.
+    pub loose: u32,
+    /// Has the `bit` of each of its free variables.
+    pub variables: u64,
+    /// Leads to the representative of the terms that were unified with this one.
+    unified: Term,
+}
+
+#[derive(Default)]
+pub(crate) struct Terms {
+    entries: PrimaryMap<Term, Entry>,
+    known: FxHashMap<Shape, Term>,
+}
+
+impl std::ops::Index<Term> for Terms {
+    type Output = Entry;
+
+    fn index(&self, term: Term) -> &Entry {
+        &self.entries[term]
+    }
+}
+
+/// The results of one rewriting so far.
+pub(crate) type Memo = FxHashMap<(Term, u32), Term>;
+
+impl Terms {
+    pub fn make(&mut self, shape: Shape) -> Term {
+        if let Some(&known) = self.known.get(&shape) {
+            return known;
+        }
+        let (mut loose, mut variables, mut end) = (0, 0, None);
+        let mut erased = shape.map(|child, binders| {
+            loose = loose.max(self[child].loose.saturating_sub(binders));
+            variables |= self[child].variables;
+            self[child].erased
+        });
+        match shape {
+            Shape::Universe(level) => (end, erased) = (Some(level), Shape::Universe(Level::ONLY)),
+            Shape::Constant(symbol, _) => erased = Shape::Constant(symbol, Frame::EMPTY),
+            Shape::Free(x) => variables = x.bit(),
+            Shape::Bound(index) => loose = index + 1,
+            Shape::Product(_, codomain) => end = self[codomain].end,
+            _ => {}
+        }
+        let erased = (erased != shape).then(|| self.make(erased));
+        let term = self.entries.next_key();
+        self.known.insert(shape, term);
+        let erased = erased.unwrap_or(term);
+        self.entries.push(Entry { shape, erased, end, loose, variables, unified: term })
+    }
+
+    /// Whether the nucleus takes the two for the same.
+    pub fn are_alike(&self, one: Term, other: Term) -> bool {
+        self[one].erased == self[other].erased
+    }
+
+    /// Rebuilds the term, but for the subterms to which `replace` gives an answer. It gets the
+    /// number of binders above a subterm, times `weight`.
+    fn rewrite(
+        &mut self,
+        (term, depth): (Term, u32),
+        weight: u32,
+        memo: &mut Memo,
+        replace: &mut impl FnMut(&mut Terms, Term, u32) -> Option<Term>,
+    ) -> Term {
+        if let Some(result) = replace(self, term, depth).or_else(|| memo.get(&(term, depth)).copied()) {
+            return result;
+        }
+        let shape = deeper(|| {
+            let child = |it, binders| self.rewrite((it, depth + weight * binders), weight, memo, replace);
+            self.entries[term].shape.map(child)
+        });
+        let result = self.make(shape);
+        memo.insert((term, depth), result);
+        result
+    }
+
+    /// The term as the body of a binder for `x`.
+    pub fn bind(&mut self, x: Variable, term: Term) -> Term {
+        self.rewrite((term, 0), 1, &mut Memo::default(), &mut |terms, term, depth| match terms[term].shape {
+            _ if x == Variable::UNUSED || terms[term].variables & x.bit() == 0 => Some(term),
+            Shape::Free(y) if x == y => Some(terms.make(Shape::Bound(depth))),
+            _ => None,
+        })
+    }
+
+    /// The body of a binder, with a value for its variable.
+    pub fn open(&mut self, body: Term, value: Term) -> Term {
+        self.rewrite((body, 0), 1, &mut Memo::default(), &mut |terms, term, depth| match terms[term].shape {
+            _ if terms[term].loose <= depth => Some(term),
+            Shape::Bound(_) => Some(value),
+            _ => None,
+        })
+    }
+
+    /// `values` is sorted.
+    pub fn substitute(&mut self, term: Term, values: &[(Variable, Term)], memo: &mut Memo) -> Term {
+        let bits = values.iter().fold(0, |bits, (x, _)| bits | x.bit());
+        self.rewrite((term, 0), 0, memo, &mut |terms, term, _| match terms[term].shape {
+            _ if terms[term].variables & bits == 0 => Some(term),
+            Shape::Free(x) => values.binary_search_by_key(&x, |it| it.0).ok().map(|it| values[it].1),
+            _ => None,
+        })
+    }
+
+    /// A term of a solved scope, as a frame shows it.
+    pub fn through(&mut self, levels: &mut Levels, frame: Frame, term: Term, memo: &mut Memo) -> Term {
+        self.rewrite((term, frame.index() as u32), 0, memo, &mut |terms, term, _| match terms[term].shape {
+            _ if terms[term].erased == term => Some(term),
+            Shape::Universe(level) => Some(terms.make(Shape::Universe(levels.through(frame, level)))),
+            Shape::Constant(symbol, inner) => {
+                Some(terms.make(Shape::Constant(symbol, levels.frame_through(frame, inner))))
+            }
+            _ => None,
+        })
+    }
+
+    /// `Π xs, Typeᵢ` with `level` for `i`.
+    pub fn with_end(&mut self, arity: Term, level: Level) -> Term {
+        let shape = match self[arity].shape {
+            Shape::Product(a, b) => Shape::Product(a, deeper(|| self.with_end(b, level))),
+            _ => Shape::Universe(level),
+        };
+        self.make(shape)
+    }
+
+    fn representative(&mut self, mut term: Term) -> Term {
+        while self[term].unified != term {
+            let next = self[self[term].unified].unified;
+            self.entries[term].unified = next;
+            term = next;
+        }
+        term
+    }
+
+    /// Makes the levels of two terms equal.
+    pub fn unify(&mut self, levels: &mut Levels, one: Term, other: Term) -> Outcome<()> {
+        if !self.are_alike(one, other) {
+            return fault("two terms differ that the nucleus took for the same");
+        }
+        let mut pending = if one == other { Vec::new() } else { vec![(one, other)] };
+        while let Some((one, other)) = pending.pop() {
+            let (kept, merged) = (self.representative(one), self.representative(other));
+            if kept == merged {
+                continue;
+            }
+            self.entries[merged].unified = kept;
+            match (self[one].shape, self[other].shape) {
+                (Shape::Universe(i), Shape::Universe(j)) => levels.unify(i, j),
+                (Shape::Constant(_, one), Shape::Constant(_, other)) => {
+                    let (one, other) = (levels.frames[one].clone(), levels.frames[other].clone());
+                    one.iter().zip(other.iter()).for_each(|(&i, &j)| levels.unify(i, j));
+                }
+                (one, other) => pending.extend(one.children().zip(other.children())),
+            }
+        }
+        Ok(())
+    }
+
+    /// The levels of a statement that has these types and these other terms.
+    pub fn occurrences(&self, levels: &Levels, types: &[Term], terms: &[Term]) -> Occurrences {
+        let mut found = Occurrences::default();
+        self.visit_leaves(types, false, |leaf| match leaf {
+            Shape::Universe(level) => found.universes.push(level),
+            Shape::Constant(_, frame) => found.of_constants.extend(levels.frames[frame].iter()),
+            _ => {}
+        });
+        self.visit_leaves(&[types, terms].concat(), true, |leaf| match leaf {
+            Shape::Universe(level) => found.all.push(level),
+            Shape::Constant(_, frame) => found.all.extend(levels.frames[frame].iter()),
+            _ => {}
+        });
+        found
+    }
+
+    /// Visits the subterms that have levels, from left to right.
+    fn visit_leaves(&self, roots: &[Term], in_annotations: bool, mut visit: impl FnMut(Shape)) {
+        let mut seen = FxHashSet::default();
+        let mut pending: Vec<Term> = roots.iter().rev().copied().collect();
+        while let Some(term) = pending.pop() {
+            if self[term].erased == term || !seen.insert(term) {
+                continue;
+            }
+            visit(self[term].shape);
+            match self[term].shape {
+                shape if in_annotations => pending.extend(shape.children().rev()),
+                Shape::Product(a, b) | Shape::Apply(_, a, b) | Shape::Equality(_, a, b) => {
+                    pending.extend([b, a]);
+                }
+                Shape::Lambda(product, body) => {
+                    pending.extend([body].into_iter().chain(self[product].shape.children().next()));
+                }
+                Shape::Refl(_, subject) => pending.push(subject),
+                _ => {}
+            }
+        }
+    }
+
+    /// The domains of `Π xs, B`, with their loose indices, and `B`.
+    pub fn telescope(&self, mut term: Term) -> (Vec<Term>, Term) {
+        let mut domains = Vec::new();
+        while let Shape::Product(domain, codomain) = self[term].shape {
+            domains.push(domain);
+            term = codomain;
+        }
+        (domains, term)
+    }
+}

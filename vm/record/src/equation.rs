@@ -1,0 +1,168 @@
+//! Equations. The nucleus documents each function.
+
+use smallvec::SmallVec;
+
+use crate::recording::{Trace, record, step};
+use crate::{Atom, Judgment, Refusal, Rule, Shape, Term, nucleus};
+
+/// `Γ ⊢ lhs ≡ rhs : ty`.
+#[derive(Clone)]
+pub struct Equation {
+    pub(crate) inner: nucleus::Equation,
+    pub(crate) trace: Trace,
+}
+
+type Derived = Result<Equation, Refusal>;
+
+impl Equation {
+    #[inline]
+    pub fn reflexivity(t: &Judgment) -> Equation {
+        let inner = nucleus::Equation::reflexivity(&t.inner);
+        Equation { inner, trace: step(|| Rule::Reflexivity, [&t.trace]) }
+    }
+
+    #[inline]
+    pub fn symmetry(&self) -> Equation {
+        Equation { inner: self.inner.symmetry(), trace: step(|| Rule::Symmetry, [&self.trace]) }
+    }
+
+    #[inline]
+    pub fn transitivity(&self, next: &Equation) -> Derived {
+        let inner = self.inner.transitivity(&next.inner)?;
+        Ok(Equation { inner, trace: step(|| Rule::Transitivity, [&self.trace, &next.trace]) })
+    }
+
+    #[inline]
+    pub fn convert(&self, types: &Equation) -> Derived {
+        let inner = self.inner.convert(&types.inner)?;
+        Ok(Equation { inner, trace: step(|| Rule::ConvertEquation, [&self.trace, &types.trace]) })
+    }
+
+    #[inline]
+    pub fn reflect(proof: &Judgment) -> Derived {
+        let inner = nucleus::Equation::reflect(&proof.inner)?;
+        Ok(Equation { inner, trace: step(|| Rule::Reflect, [&proof.trace]) })
+    }
+
+    #[inline]
+    pub fn reflect_applied(proof: &Judgment, arguments: &[Judgment]) -> Derived {
+        let plain: SmallVec<[_; 8]> = arguments.iter().map(|it| it.inner.clone()).collect();
+        let inner = nucleus::Equation::reflect_applied(&proof.inner, &plain)?;
+        let trace = proof.trace.as_ref().and_then(|_| {
+            let is_closed = proof.term().atoms().is_empty() && proof.ty().atoms().is_empty();
+            let premises = [proof].into_iter().chain(arguments).map(|it| &it.trace);
+            record(Rule::ReflectApplied { is_closed }, &premises.collect::<Vec<_>>())
+        });
+        Ok(Equation { inner, trace })
+    }
+
+    #[inline]
+    pub fn unique_typing(first: &Judgment, second: &Judgment) -> Derived {
+        let inner = nucleus::Equation::unique_typing(&first.inner, &second.inner)?;
+        Ok(Equation { inner, trace: step(|| Rule::UniqueTyping, [&first.trace, &second.trace]) })
+    }
+
+    #[inline]
+    pub fn natural(t: &Judgment) -> Derived {
+        let inner = nucleus::Equation::natural(&t.inner)?;
+        Ok(Equation { inner, trace: step(|| Rule::Natural, [&t.trace]) })
+    }
+
+    #[inline]
+    pub fn beta(redex: &Judgment) -> Derived {
+        let inner = nucleus::Equation::beta(&redex.inner)?;
+        Ok(Equation { inner, trace: step(|| Rule::Beta, [&redex.trace]) })
+    }
+
+    #[inline]
+    pub fn beta_through(head: &Equation, call: &Judgment, n: usize) -> Derived {
+        let inner = nucleus::Equation::beta_through(&head.inner, &call.inner, n)?;
+        Ok(Equation { inner, trace: step(|| Rule::BetaThrough(n), [&head.trace, &call.trace]) })
+    }
+
+    pub fn beta_step(x: &Atom, p: &Equation, q: &Equation, e: &Judgment, a: &Judgment) -> Derived {
+        let inner = nucleus::Equation::beta_step(x, &p.inner, &q.inner, &e.inner, &a.inner)?;
+        let premises = [&p.trace, &q.trace, &e.trace, &a.trace];
+        Ok(Equation { inner, trace: step(|| Rule::BetaStep(x.age()), premises) })
+    }
+
+    #[inline]
+    pub fn unfold(constant: &Judgment) -> Derived {
+        let inner = nucleus::Equation::unfold(&constant.inner)?;
+        let trace = match constant.term().shape() {
+            Shape::Constant(c) => step(|| Rule::Unfold(c.clone()), []),
+            _ => None,
+        };
+        Ok(Equation { inner, trace })
+    }
+
+    pub fn congr_product(x: &Atom, p: &Equation, q: &Equation) -> Derived {
+        let inner = nucleus::Equation::congr_product(x, &p.inner, &q.inner)?;
+        Ok(Equation { inner, trace: step(|| Rule::CongrProduct(x.age()), [&p.trace, &q.trace]) })
+    }
+
+    pub fn congr_lambda(x: &Atom, p: &Equation, q: &Equation, s: &Equation) -> Derived {
+        let inner = nucleus::Equation::congr_lambda(x, &p.inner, &q.inner, &s.inner)?;
+        let premises = [&p.trace, &q.trace, &s.trace];
+        Ok(Equation { inner, trace: step(|| Rule::CongrLambda(x.age()), premises) })
+    }
+
+    pub fn congr_apply(x: &Atom, h: &Equation, s: &Equation, p: &Equation, q: &Equation) -> Derived {
+        let inner = nucleus::Equation::congr_apply(x, &h.inner, &s.inner, &p.inner, &q.inner)?;
+        let premises = [&h.trace, &s.trace, &p.trace, &q.trace];
+        Ok(Equation { inner, trace: step(|| Rule::CongrApply(x.age()), premises) })
+    }
+
+    #[inline]
+    pub fn congr_call(h: &Equation, s: &Equation) -> Derived {
+        let inner = nucleus::Equation::congr_call(&h.inner, &s.inner)?;
+        Ok(Equation { inner, trace: step(|| Rule::CongrCall, [&h.trace, &s.trace]) })
+    }
+
+    pub fn congr_equality(p: &Equation, s: &Equation, t: &Equation) -> Derived {
+        let inner = nucleus::Equation::congr_equality(&p.inner, &s.inner, &t.inner)?;
+        Ok(Equation { inner, trace: step(|| Rule::CongrEquality, [&p.trace, &s.trace, &t.trace]) })
+    }
+
+    pub fn congr_refl(p: &Equation, s: &Equation) -> Derived {
+        let inner = nucleus::Equation::congr_refl(&p.inner, &s.inner)?;
+        Ok(Equation { inner, trace: step(|| Rule::CongrRefl, [&p.trace, &s.trace]) })
+    }
+
+    #[inline]
+    pub fn witness_by_lhs(&self) -> Judgment {
+        let inner = self.inner.witness_by_lhs();
+        Judgment { inner, trace: step(|| Rule::WitnessByLhs, [&self.trace]) }
+    }
+
+    #[inline]
+    pub fn witness_by_rhs(&self) -> Judgment {
+        let inner = self.inner.witness_by_rhs();
+        Judgment { inner, trace: step(|| Rule::WitnessByRhs, [&self.trace]) }
+    }
+
+    #[inline]
+    pub fn left(&self) -> Judgment {
+        Judgment { inner: self.inner.left(), trace: step(|| Rule::Left, [&self.trace]) }
+    }
+
+    #[inline]
+    pub fn right(&self) -> Judgment {
+        Judgment { inner: self.inner.right(), trace: step(|| Rule::Right, [&self.trace]) }
+    }
+
+    #[inline]
+    pub fn ty(&self) -> &Term {
+        self.inner.ty()
+    }
+
+    #[inline]
+    pub fn lhs(&self) -> &Term {
+        self.inner.lhs()
+    }
+
+    #[inline]
+    pub fn rhs(&self) -> &Term {
+        self.inner.rhs()
+    }
+}
