@@ -1,7 +1,7 @@
 //! The running command, as a primitive or the description of a fault sees it.
 
-use andromeda_nucleus::{Atom, Judgment};
 use andromeda_print::Printer;
+use andromeda_record::{Atom, Judgment};
 
 use crate::bytecode::{DynamicId, Label};
 use crate::host::Host;

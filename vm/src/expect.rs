@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use andromeda_nucleus::{Equation, Judgment, Name};
+use andromeda_record::{Equation, Judgment, Name};
 use dashu_int::IBig;
 
 use crate::bytecode::{ConstructorId, DynamicId};

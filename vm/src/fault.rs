@@ -1,6 +1,6 @@
 //! What can go wrong while a command runs.
 
-use andromeda_nucleus::{Judgment, Refusal};
+use andromeda_record::{Judgment, Refusal};
 
 use crate::bytecode::{Label, OperationId, Question};
 use crate::value::Value;

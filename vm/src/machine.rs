@@ -3,8 +3,8 @@
 use std::borrow::Borrow;
 use std::time::Instant;
 
-use andromeda_nucleus::Shape;
 use andromeda_print::{Layout, Numbering};
+use andromeda_record::Shape;
 
 use crate::bytecode::{Callee, DefId, Unit};
 use crate::describe;

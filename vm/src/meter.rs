@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use andromeda_nucleus::Judgment;
+use andromeda_record::Judgment;
 use rustc_hash::FxHashMap;
 
 use crate::bytecode::{FunctionId, Site};

@@ -1,6 +1,6 @@
 //! All the code of a session, linked into one array.
 
-use andromeda_nucleus::{Name, Type};
+use andromeda_record::{Name, Type};
 use rustc_hash::FxHashMap;
 
 use crate::bytecode::builtins::{self, Builtin};

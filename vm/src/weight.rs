@@ -3,7 +3,7 @@
 
 use std::rc::Rc;
 
-use andromeda_nucleus::{Shape, Term};
+use andromeda_record::{Shape, Term};
 use rustc_hash::FxHashMap;
 
 use crate::value::{Bindings, Object, Segment, Value};
@@ -151,7 +151,7 @@ impl AddressSet {
 
 #[cfg(test)]
 mod tests {
-    use andromeda_nucleus::Type;
+    use andromeda_record::Type;
 
     use super::*;
 
@@ -172,7 +172,7 @@ mod tests {
 
     #[test]
     fn terms_count() {
-        let double = |it: andromeda_nucleus::Judgment, _| {
+        let double = |it: andromeda_record::Judgment, _| {
             Type::equality(&it, &it).ok().unwrap().into_judgment()
         };
         let judgment = (0..100).fold(Type::universe().into_judgment(), double);

@@ -2,8 +2,8 @@
 
 use std::time::Instant;
 
-use andromeda_nucleus::Atom;
 use andromeda_print::{Layout, Numbering, Printer, Surroundings};
+use andromeda_record::Atom;
 
 use crate::meter::Meter;
 use crate::state::{State, Trail};

@@ -47,7 +47,8 @@ impl Certificate {
 
     /// `i`, if the step is at the type `Π xs, Typeᵢ`.
     fn end(&self, label: u32) -> Option<&andromeda_verifier::Level> {
-        let (terms, mut ty) = (self.verifier.terms(), self.verifier.step(&label.to_string())?.parts().3);
+        let (terms, mut ty) =
+            (self.verifier.terms(), self.verifier.step(&label.to_string())?.parts().3);
         loop {
             match terms.node(ty) {
                 Node::Product(_, codomain) => ty = codomain,
@@ -80,21 +81,29 @@ impl Elaborator {
 
     fn write(&mut self, d: D) -> Outcome<u32> {
         match self.rule(d) {
-            Rule::At(inner, _) | Rule::Like(inner, _) | Rule::Instance(inner, Frame::EMPTY) => self.label(inner),
+            Rule::At(inner, _) | Rule::Like(inner, _) | Rule::Instance(inner, Frame::EMPTY) => {
+                self.label(inner)
+            }
             Rule::Lift(inner, level) => self.label(inner).and_then(|it| self.lifted(it, level)),
             Rule::Universe(level, above) => {
                 let step = self.certificate.step(&format!("type {}", self.levels.value(level)))?;
                 self.lifted(step, above)
             }
-            Rule::Product(x, a, b, level) => self.step("prod", Some(x), &[a, b]).and_then(|it| self.lifted(it, level)),
-            Rule::Equality(a, s, t, level) => self.step("eq", None, &[a, s, t]).and_then(|it| self.lifted(it, level)),
+            Rule::Product(x, a, b, level) => {
+                self.step("prod", Some(x), &[a, b]).and_then(|it| self.lifted(it, level))
+            }
+            Rule::Equality(a, s, t, level) => {
+                self.step("eq", None, &[a, s, t]).and_then(|it| self.lifted(it, level))
+            }
             Rule::Variable(x, ty) => self.step("var", Some(x), &[ty]),
             Rule::Constant(symbol, frame) => self.at_levels("constant", symbol, frame),
             Rule::Unfold(symbol, frame) => self.at_levels("unfold", symbol, frame),
             Rule::Lambda(x, a, t) => self.step("abs", Some(x), &[a, t]),
             Rule::Apply(f, a) => self.step("app", None, &[f, a]),
             Rule::Refl(t) => self.step("refl", None, &[t]),
-            Rule::Convert { term: d, proof, .. } | Rule::ConvertEquation(d, proof) => self.step("convert", None, &[d, proof]),
+            Rule::Convert { term: d, proof, .. } | Rule::ConvertEquation(d, proof) => {
+                self.step("convert", None, &[d, proof])
+            }
             Rule::Substitute(inner, substitution) => {
                 let mut line = format!("substitute {}", self.label(inner)?);
                 for &(x, value) in self.substitutions[substitution].clone().iter() {
@@ -123,7 +132,8 @@ impl Elaborator {
     }
 
     fn step(&mut self, rule: &str, x: Option<Variable>, premises: &[D]) -> Outcome<u32> {
-        let mut line = x.map_or_else(|| rule.to_owned(), |x| format!("{rule} {}", self.variable_name(x)));
+        let mut line =
+            x.map_or_else(|| rule.to_owned(), |x| format!("{rule} {}", self.variable_name(x)));
         for &premise in premises {
             _ = write!(line, " {}", self.label(premise)?);
         }
@@ -148,6 +158,9 @@ impl Elaborator {
     }
 
     fn frame_text(&self, frame: Frame) -> String {
-        self.levels.frames[frame].iter().map(|&level| format!(" {}", self.levels.value(level))).collect()
+        self.levels.frames[frame]
+            .iter()
+            .map(|&level| format!(" {}", self.levels.value(level)))
+            .collect()
     }
 }

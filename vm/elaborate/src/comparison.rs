@@ -11,7 +11,8 @@ use crate::term::Symbol;
 impl Elaborator {
     pub(crate) fn is_same(&self, verified: verifier::Term, recorded: &Term) -> bool {
         let terms = self.certificate.verifier.terms();
-        let (mut pending, mut seen) = (vec![(verified, recorded)], rustc_hash::FxHashSet::default());
+        let (mut pending, mut seen) =
+            (vec![(verified, recorded)], rustc_hash::FxHashSet::default());
         while let Some((verified, recorded)) = pending.pop() {
             if !seen.insert((verified, recorded.address())) {
                 continue;
@@ -20,12 +21,20 @@ impl Elaborator {
                 (Node::Universe(_), Shape::Universe) => {}
                 (Node::Bound(i), Shape::Bound(j)) if i == *j => {}
                 (Node::Free(x), Shape::Atom(atom))
-                    if self.atoms.get(&atom.age()).is_some_and(|&it| self.variable_name(it) == terms.name(x)) => {}
+                    if self
+                        .atoms
+                        .get(&atom.age())
+                        .is_some_and(|&it| self.variable_name(it) == terms.name(x)) => {}
                 (Node::Constant(position, _), Shape::Constant(constant))
-                    if self.constants.get(&constant.id()).is_some_and(|&it| self.symbols[it].position == position as usize) => {}
+                    if self
+                        .constants
+                        .get(&constant.id())
+                        .is_some_and(|&it| self.symbols[it].position == position as usize) => {}
                 (Node::Product(a, b), Shape::Product { domain: c, codomain: d, .. })
                 | (Node::Lambda(a, b), Shape::Lambda { ty: c, body: d })
-                | (Node::Refl(a, b), Shape::Refl { ty: c, term: d }) => pending.extend([(a, c), (b, d)]),
+                | (Node::Refl(a, b), Shape::Refl { ty: c, term: d }) => {
+                    pending.extend([(a, c), (b, d)])
+                }
                 (Node::Apply(a, b, c), Shape::Apply { ty: d, head: e, argument: f })
                 | (Node::Equality(a, b, c), Shape::Equality { ty: d, lhs: e, rhs: f }) => {
                     pending.extend([(a, d), (b, e), (c, f)]);
@@ -36,7 +45,10 @@ impl Elaborator {
         true
     }
 
-    pub(crate) fn check_same<'a>(&self, pairs: impl IntoIterator<Item = (verifier::Term, &'a Term)>) -> Outcome<()> {
+    pub(crate) fn check_same<'a>(
+        &self,
+        pairs: impl IntoIterator<Item = (verifier::Term, &'a Term)>,
+    ) -> Outcome<()> {
         if pairs.into_iter().all(|(verified, recorded)| self.is_same(verified, recorded)) {
             return Ok(());
         }

@@ -33,10 +33,18 @@ impl Elaborator {
         let left = self.product(Binder { x, domain: p.left, body: q.left })?;
         let (level, right) = (self.level(left)?, self.rebind(families, q.right)?);
         let proof = self.node(Rule::CongProduct(x, p.proof, q.proof));
-        Ok(Equation { proof: self.node(Rule::Lift(proof, level)), left, right: self.product_in(level, right) })
+        Ok(Equation {
+            proof: self.node(Rule::Lift(proof, level)),
+            left,
+            right: self.product_in(level, right),
+        })
     }
 
-    pub(crate) fn congr_lambda(&mut self, families: Families, bodies: Equation) -> Outcome<Equation> {
+    pub(crate) fn congr_lambda(
+        &mut self,
+        families: Families,
+        bodies: Equation,
+    ) -> Outcome<Equation> {
         let Families { x, p, q } = families;
         let codomain = self.term(q.left);
         let bodies = self.fit_equation(bodies, codomain)?;
@@ -48,7 +56,12 @@ impl Elaborator {
         Ok(Equation { proof, left, right: self.convert(right, back)? })
     }
 
-    pub(crate) fn congr_apply(&mut self, families: Families, h: Equation, s: Equation) -> Outcome<Equation> {
+    pub(crate) fn congr_apply(
+        &mut self,
+        families: Families,
+        h: Equation,
+        s: Equation,
+    ) -> Outcome<Equation> {
         let Families { x, p, q } = families;
         let products = self.congr_product(families)?;
         let (product, domain) = (self.term(products.left), self.term(p.left));
@@ -85,7 +98,8 @@ impl Elaborator {
         let (function, universe) = (self.lambda(family), self.type_of(family.body)?);
         let [p, q, h] = [family.domain, universe, function].map(|it| self.reflexivity(it).proof);
         let calls = self.node(Rule::CongApply(Variable::UNUSED, p, q, h, s.proof));
-        let [to, from] = [s.left, s.right].map(|it| self.node(Rule::Beta(family.x, family.body, it)));
+        let [to, from] =
+            [s.left, s.right].map(|it| self.node(Rule::Beta(family.x, family.body, it)));
         let forwards = self.node(Rule::Transitivity(calls, from));
         let backwards = self.node(Rule::Symmetry(forwards));
         let proof = self.node(Rule::Transitivity(backwards, to));
@@ -93,11 +107,17 @@ impl Elaborator {
         self.convert(d, Equation { proof, left, right })
     }
 
-    pub(crate) fn congr_equality(&mut self, p: Equation, s: Equation, t: Equation) -> Outcome<Equation> {
+    pub(crate) fn congr_equality(
+        &mut self,
+        p: Equation,
+        s: Equation,
+        t: Equation,
+    ) -> Outcome<Equation> {
         let ty = self.term(p.left);
         let (s, t) = (self.fit_equation(s, ty)?, self.fit_equation(t, ty)?);
         let left = self.equality(p.left, s.left, t.left);
-        let (lhs, rhs, level) = (self.convert(s.right, p)?, self.convert(t.right, p)?, self.level(left)?);
+        let (lhs, rhs, level) =
+            (self.convert(s.right, p)?, self.convert(t.right, p)?, self.level(left)?);
         let right = self.node(Rule::Equality(p.right, lhs, rhs, level));
         let proof = self.node(Rule::CongEquality(p.proof, s.proof, t.proof));
         Ok(Equation { proof: self.node(Rule::Lift(proof, level)), left, right })
@@ -115,14 +135,21 @@ impl Elaborator {
 
     /// `x : A ⊢ body : B` and `argument : A'` give a β-step whose application is annotated with
     /// `A'` and `B'`. cong-app leads from there to a redex whose annotations agree.
-    pub(crate) fn beta_step(&mut self, families: Families, body: D, argument: D) -> Outcome<Equation> {
+    pub(crate) fn beta_step(
+        &mut self,
+        families: Families,
+        body: D,
+        argument: D,
+    ) -> Outcome<Equation> {
         let Families { x, p, q } = families;
         let (body, back) = (self.at(body, q.left)?, self.symmetry(p));
-        let (lambda, argument) = (self.lambda(Binder { x, domain: p.left, body }), self.convert(argument, back)?);
+        let (lambda, argument) =
+            (self.lambda(Binder { x, domain: p.left, body }), self.convert(argument, back)?);
         let (h, s) = (self.reflexivity(lambda), self.reflexivity(argument));
         let calls = self.congr_apply(families, h, s)?;
         let (to_redex, step) = (self.symmetry(calls), self.beta(calls.left)?);
-        let (whole, codomains) = (self.transitivity(to_redex, step)?, self.substitute_equation(q, x, argument));
+        let (whole, codomains) =
+            (self.transitivity(to_redex, step)?, self.substitute_equation(q, x, argument));
         let whole = self.convert_equation(whole, codomains)?;
         let (redex, ty) = (self.core(calls.right), self.ty(whole.left));
         Ok(Equation { left: self.fit(redex, ty)?, ..whole })

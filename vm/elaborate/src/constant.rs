@@ -77,7 +77,8 @@ impl Elaborator {
             TypeDerivation::Own(ty) => Ok(self.instance(ty, frame)),
             TypeDerivation::Recorded(step) => {
                 let derived = self.use_anew(&step)?.term()?;
-                let (own, wanted) = (self.term(derived), self.through(frame, self.symbols[symbol].ty));
+                let (own, wanted) =
+                    (self.term(derived), self.through(frame, self.symbols[symbol].ty));
                 self.unify(own, wanted).map(|()| derived)
             }
         }
@@ -85,29 +86,36 @@ impl Elaborator {
 
     fn declare(&mut self, constant: &Constant) -> Outcome<Symbol> {
         let step = self.step_of(constant)?;
-        let ((ty, type_term, body), scheme) = self.in_scope(constant.name().text(), |this, statement| {
-            let root = this.derive_root(&step)?.term()?;
-            let (ty, body) = match constant.definition() {
-                Some(_) => (this.type_of(root)?, Some(root)),
-                None if this.library.contains(&constant.id()) => (root, this.by_extensionality(root)?),
-                None => (root, None),
-            };
-            let type_term = this.term(ty);
-            match body {
-                Some(body) => this.state(statement, body),
-                None => {
-                    this.forbid_resizing(type_term);
-                    this.state_type(statement, type_term);
+        let ((ty, type_term, body), scheme) =
+            self.in_scope(constant.name().text(), |this, statement| {
+                let root = this.derive_root(&step)?.term()?;
+                let (ty, body) = match constant.definition() {
+                    Some(_) => (this.type_of(root)?, Some(root)),
+                    None if this.library.contains(&constant.id()) => {
+                        (root, this.by_extensionality(root)?)
+                    }
+                    None => (root, None),
+                };
+                let type_term = this.term(ty);
+                match body {
+                    Some(body) => this.state(statement, body),
+                    None => {
+                        this.forbid_resizing(type_term);
+                        this.state_type(statement, type_term);
+                    }
                 }
-            }
-            Ok((ty, type_term, body))
-        })?;
+                Ok((ty, type_term, body))
+            })?;
         let (keyword, premise) = body.map_or(("axiom", ty), |body| ("define", body));
-        let (premise, name) = (self.label(premise)?, self.certificate.unique_name(constant.name().text()));
-        self.certificate.line(&format!("{keyword} {name} {} {premise}", scheme.parameters.len()))?;
-        let (constant, position) = (constant.clone(), self.certificate.verifier.declarations().len() - 1);
+        let (premise, name) =
+            (self.label(premise)?, self.certificate.unique_name(constant.name().text()));
+        self.certificate
+            .line(&format!("{keyword} {name} {} {premise}", scheme.parameters.len()))?;
+        let (constant, position) =
+            (constant.clone(), self.certificate.verifier.declarations().len() - 1);
         let type_derivation = TypeDerivation::Own(ty);
-        let symbol = self.enter(Entry { constant, position, scheme, ty: type_term, type_derivation, body });
+        let symbol =
+            self.enter(Entry { constant, position, scheme, ty: type_term, type_derivation, body });
         self.check_constant(symbol).map(|()| symbol)
     }
 
@@ -142,7 +150,9 @@ impl Elaborator {
         let Some(proof) = proof else { return Ok(None) };
         let witness = self.witness(Equation { proof, left, right }, true)?;
         let witness = self.at(witness, end)?;
-        let body = binders.iter().rfold(witness, |body, &(binder, _)| self.lambda(Binder { body, ..binder }));
+        let body = binders
+            .iter()
+            .rfold(witness, |body, &(binder, _)| self.lambda(Binder { body, ..binder }));
         self.at(body, ty).map(Some)
     }
 

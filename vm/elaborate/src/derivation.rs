@@ -42,7 +42,12 @@ pub(crate) enum Rule {
     Equality(D, D, D, Level),
     Refl(D),
     /// `term : A` and `proof : A ≡ B : Type` at `level`. `target` derives `B`, and is no premise.
-    Convert { term: D, proof: D, level: Level, target: D },
+    Convert {
+        term: D,
+        proof: D,
+        level: Level,
+        target: D,
+    },
     /// The first, for which the second derives the type. Of two α-equal types the nucleus keeps
     /// one, with its assumptions, and this keeps the same one.
     At(D, D),
@@ -82,11 +87,15 @@ impl Rule {
                 plain([Some(a), None, None])
             }
             Reflexivity(a) | Symmetry(a) | Reflect(a) => plain([Some(a), None, None]),
-            Apply(a, b) | At(a, b) | Like(a, b) | Transitivity(a, b) => plain([Some(a), Some(b), None]),
-            ConvertEquation(a, b) | EqualityEta(a, b) | CongRefl(a, b) => plain([Some(a), Some(b), None]),
-            Equality(a, b, c, _) | CongEquality(a, b, c) | Convert { term: a, proof: b, target: c, .. } => {
-                plain([a, b, c].map(Some))
+            Apply(a, b) | At(a, b) | Like(a, b) | Transitivity(a, b) => {
+                plain([Some(a), Some(b), None])
             }
+            ConvertEquation(a, b) | EqualityEta(a, b) | CongRefl(a, b) => {
+                plain([Some(a), Some(b), None])
+            }
+            Equality(a, b, c, _)
+            | CongEquality(a, b, c)
+            | Convert { term: a, proof: b, target: c, .. } => plain([a, b, c].map(Some)),
             Product(x, a, b, _) | Lambda(x, a, b) | CongProduct(x, a, b) | Beta(x, b, a) => {
                 (x, [Some(a), None, None], [Some(b), None])
             }
@@ -118,7 +127,8 @@ impl Elaborator {
         }
         let support = self.support_of(rule);
         let (term, ty, exposed, type_derivation, label) = Default::default();
-        let node = self.nodes.push(Node { rule, support, term, ty, exposed, type_derivation, label });
+        let node =
+            self.nodes.push(Node { rule, support, term, ty, exposed, type_derivation, label });
         self.scope.nodes.insert(rule, node);
         node
     }
@@ -140,16 +150,19 @@ impl Elaborator {
             let values = self.substitutions[substitution].clone();
             let is_kept = |x: &Variable| values.binary_search_by_key(x, |it| it.0).is_err();
             let mut all: Vec<Variable> = self.support(d).iter().copied().filter(is_kept).collect();
-            let mut added: Vec<Support> = values.iter().map(|it| self.nodes[it.1].support).collect();
+            let mut added: Vec<Support> =
+                values.iter().map(|it| self.nodes[it.1].support).collect();
             added.sort();
             added.dedup();
             all.extend(added.iter().flat_map(|&support| self.supports[support].iter()));
             return self.support_from(all);
         }
         let (x, outside, inside) = rule.parts();
-        let mut all = inside.into_iter().flatten().fold(Support::EMPTY, |all, d| self.add_support(all, d));
+        let mut all =
+            inside.into_iter().flatten().fold(Support::EMPTY, |all, d| self.add_support(all, d));
         if self.supports[all].binary_search(&x).is_ok() {
-            all = self.support_from(self.supports[all].iter().copied().filter(|&y| y != x).collect());
+            all =
+                self.support_from(self.supports[all].iter().copied().filter(|&y| y != x).collect());
         }
         if let Rule::Variable(x, _) = rule {
             all = self.support_from(vec![x]);
@@ -166,7 +179,8 @@ impl Elaborator {
         if let Some(&known) = self.unions.get(&pair) {
             return known;
         }
-        let union = self.support_from([&self.supports[support][..], &self.supports[other]].concat());
+        let union =
+            self.support_from([&self.supports[support][..], &self.supports[other]].concat());
         self.unions.insert(pair, union);
         union
     }
@@ -190,9 +204,13 @@ impl Elaborator {
                 Rule::Product(x, a, b, _) => Shape::Product(self.term(a), self.bound_term(x, b)),
                 Rule::Lambda(x, _, body) => Shape::Lambda(self.ty(d), self.bound_term(x, body)),
                 Rule::Apply(f, a) => Shape::Apply(self.ty(f), self.term(f), self.term(a)),
-                Rule::Equality(a, s, t, _) => Shape::Equality(self.term(a), self.term(s), self.term(t)),
+                Rule::Equality(a, s, t, _) => {
+                    Shape::Equality(self.term(a), self.term(s), self.term(t))
+                }
                 Rule::Refl(t) => Shape::Refl(self.ty(t), self.term(t)),
-                Rule::Convert { term: inner, .. } | Rule::Lift(inner, _) => return self.term(inner),
+                Rule::Convert { term: inner, .. } | Rule::Lift(inner, _) => {
+                    return self.term(inner);
+                }
                 _ => return self.inherited(d, Self::term, |node| node.term),
             };
             self.terms.make(shape)
@@ -242,15 +260,25 @@ impl Elaborator {
     }
 
     /// The term or the type of a derivation that treats the two alike.
-    fn inherited(&mut self, d: D, part: fn(&mut Self, D) -> Term, known: fn(&Node) -> Option<Term>) -> Term {
+    fn inherited(
+        &mut self,
+        d: D,
+        part: fn(&mut Self, D) -> Term,
+        known: fn(&Node) -> Option<Term>,
+    ) -> Term {
         match self.rule(d) {
             Rule::At(inner, _) | Rule::Like(inner, _) => part(self, inner),
             Rule::Substitute(inner, substitution) => {
                 let term = part(self, inner);
-                let (values, bits) = (self.substitutions[substitution].clone(), self.terms[term].variables);
+                let (values, bits) =
+                    (self.substitutions[substitution].clone(), self.terms[term].variables);
                 let values = values.iter().filter(|(x, _)| x.bit() & bits != 0);
                 let values: Vec<_> = values.map(|&(x, value)| (x, self.term(value))).collect();
-                self.terms.substitute(term, &values, self.scope.substituted.entry(substitution).or_default())
+                self.terms.substitute(
+                    term,
+                    &values,
+                    self.scope.substituted.entry(substitution).or_default(),
+                )
             }
             // Nothing is computed in a solved scope, since that could take new level variables.
             Rule::Instance(inner, frame) => match known(&self.nodes[inner]) {

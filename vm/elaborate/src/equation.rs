@@ -52,7 +52,11 @@ impl Elaborator {
     }
 
     pub(crate) fn symmetry(&mut self, equation: Equation) -> Equation {
-        Equation { proof: self.reversed(equation.proof), left: self.right(equation), right: equation.left }
+        Equation {
+            proof: self.reversed(equation.proof),
+            left: self.right(equation),
+            right: equation.left,
+        }
     }
 
     pub(crate) fn lift(&mut self, equation: Equation, level: Level) -> Equation {
@@ -80,7 +84,12 @@ impl Elaborator {
         }
     }
 
-    pub(crate) fn substitute_equation(&mut self, equation: Equation, x: Variable, value: D) -> Equation {
+    pub(crate) fn substitute_equation(
+        &mut self,
+        equation: Equation,
+        x: Variable,
+        value: D,
+    ) -> Equation {
         equation.map(|d| self.substitute_further(d, &[(x, value)]))
     }
 
@@ -100,18 +109,27 @@ impl Elaborator {
     }
 
     /// `a ≡ b : A` and `A ≡ B` give `a ≡ b : B`.
-    pub(crate) fn convert_equation(&mut self, equation: Equation, types: Equation) -> Outcome<Equation> {
+    pub(crate) fn convert_equation(
+        &mut self,
+        equation: Equation,
+        types: Equation,
+    ) -> Outcome<Equation> {
         let (source, target) = (self.term(types.left), self.term(types.right));
         if self.terms.are_alike(source, target) {
             let equation = self.fit_equation(equation, target)?;
             return Ok(Equation { left: self.at(equation.left, types.right)?, ..equation });
         }
         let equation = self.fit_equation(equation, source)?;
-        let (left, right) = (self.convert(equation.left, types)?, self.convert(equation.right, types)?);
+        let (left, right) =
+            (self.convert(equation.left, types)?, self.convert(equation.right, types)?);
         if self.is_reflexivity(equation) {
             return Ok(Equation { right, ..self.reflexivity(left) });
         }
-        Ok(Equation { proof: self.node(Rule::ConvertEquation(equation.proof, types.proof)), left, right })
+        Ok(Equation {
+            proof: self.node(Rule::ConvertEquation(equation.proof, types.proof)),
+            left,
+            right,
+        })
     }
 
     pub(crate) fn reflect(&mut self, witness: D) -> Outcome<Equation> {
@@ -163,7 +181,10 @@ impl Elaborator {
             types.into_iter().map(|ty| self.terms[ty].erased).collect::<Vec<_>>()
         };
         let (down, up) = (types(from, &undone), types(to, &redone));
-        let meeting = down.iter().enumerate().find_map(|(i, ty)| Some((i, up.iter().position(|it| it == ty)?)));
+        let meeting = down
+            .iter()
+            .enumerate()
+            .find_map(|(i, ty)| Some((i, up.iter().position(|it| it == ty)?)));
         let Some((i, j)) = meeting else { return fault("a term has two natural types") };
         if i + j > 0 {
             let (one, other) = (self.term(from), self.term(to));
@@ -224,7 +245,12 @@ impl Elaborator {
     }
 
     /// `f ≡ λ x₁ … xₙ, t` gives `f a₁ … aₙ ≡ t[a₁ … aₙ]`.
-    pub(crate) fn beta_through(&mut self, head: Equation, call: D, count: usize) -> Outcome<Equation> {
+    pub(crate) fn beta_through(
+        &mut self,
+        head: Equation,
+        call: D,
+        count: usize,
+    ) -> Outcome<Equation> {
         let (mut calls, mut inner) = (Vec::new(), call);
         for _ in 0..count {
             calls.push(self.call(inner)?);

@@ -39,7 +39,8 @@ impl fmt::Display for Cycle {
         }
         write!(f, "u0, where")?;
         for (index, Link { declarations, .. }) in self.0.iter().enumerate() {
-            let names: Vec<_> = declarations.iter().take(MOST_NAMES).map(|it| format!("`{it}`")).collect();
+            let names: Vec<_> =
+                declarations.iter().take(MOST_NAMES).map(|it| format!("`{it}`")).collect();
             let rest = if declarations.len() > MOST_NAMES { " and others" } else { "" };
             match &names[..] {
                 [] => write!(f, "\n  u{index} is a `Type` of this command")?,

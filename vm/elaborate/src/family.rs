@@ -29,14 +29,19 @@ impl Family {
     pub fn at_start_of(postulates: &[Constant]) -> Option<Family> {
         let (former, rest) = postulates.split_first()?;
         let head = |constant: &Constant| result_head(constant.ty()).1.shape().clone();
-        let is_constructor = |it: &&Constant| matches!(head(it), Recorded::Constant(c) if c.id() == former.id());
+        let is_constructor =
+            |it: &&Constant| matches!(head(it), Recorded::Constant(c) if c.id() == former.id());
         let count = rest.iter().take_while(is_constructor).count();
         let members = postulates.get(..2 * count + 2)?;
         let (binders, motive) = result_head(members[count + 1].ty());
-        let (Recorded::Universe, &Recorded::Bound(motive)) = (head(former), motive.shape()) else { return None };
+        let (Recorded::Universe, &Recorded::Bound(motive)) = (head(former), motive.shape()) else {
+            return None;
+        };
         let parameters = binders - 1 - motive as usize;
-        let takes_parameters = members[..=count].iter().all(|it| result_head(it.ty()).0 >= parameters);
-        let has_rules = members[count + 2..].iter().all(|it| matches!(head(it), Recorded::Equality { .. }));
+        let takes_parameters =
+            members[..=count].iter().all(|it| result_head(it.ty()).0 >= parameters);
+        let has_rules =
+            members[count + 2..].iter().all(|it| matches!(head(it), Recorded::Equality { .. }));
         (takes_parameters && has_rules).then(|| Family { members: members.to_vec(), parameters })
     }
 
@@ -78,7 +83,8 @@ impl Elaborator {
     pub(crate) fn declare_family(&mut self, family: &Rc<Family>) -> Outcome<()> {
         let members = &family.members;
         members.iter().for_each(|member| _ = self.families.remove(&member.id()));
-        let names: Vec<_> = members.iter().map(|it| self.certificate.unique_name(it.name().text())).collect();
+        let names: Vec<_> =
+            members.iter().map(|it| self.certificate.unique_name(it.name().text())).collect();
         let ((universe, parts), scheme) = self.in_scope(None, |this, statement| {
             let described = this.describe(family, &names, statement);
             // With `Type : Type` the scope lives on, and must forget the stand-in.
@@ -89,7 +95,8 @@ impl Elaborator {
         let (count, eliminator) = (scheme.parameters.len(), &names[family.constructors() + 1]);
         let (parts, universe) = (self.text(&parts)?, self.levels.value(universe));
         let first = self.certificate.verifier.declarations().len();
-        self.certificate.line(&format!("inductive {} {count} {eliminator} {universe}{parts}", names[0]))?;
+        self.certificate
+            .line(&format!("inductive {} {count} {eliminator} {universe}{parts}", names[0]))?;
 
         let motive = self.levels.parameter(count as u32);
         let with_motive: Rc<[_]> = scheme.parameters.iter().copied().chain([motive]).collect();
@@ -101,17 +108,31 @@ impl Elaborator {
                 // What came before is part of a true family all the same. The rest stay axioms.
                 break;
             }
-            let parameters = if index > family.constructors() { &with_motive } else { &scheme.parameters };
-            let scheme = Scheme { name: member.name().text().map(Rc::from), parameters: parameters.clone() };
+            let parameters =
+                if index > family.constructors() { &with_motive } else { &scheme.parameters };
+            let scheme =
+                Scheme { name: member.name().text().map(Rc::from), parameters: parameters.clone() };
             let ty = self.import(declared, &with_motive, &mut imported);
             let type_derivation = TypeDerivation::Recorded(self.step_of(member)?);
-            self.enter(Entry { constant: member.clone(), position, scheme, ty, type_derivation, body: None });
+            self.enter(Entry {
+                constant: member.clone(),
+                position,
+                scheme,
+                ty,
+                type_derivation,
+                body: None,
+            });
         }
         Ok(())
     }
 
     /// The universe of the family, and its telescopes.
-    fn describe(&mut self, family: &Family, names: &[String], statement: &mut Statement) -> Outcome<(Level, Vec<Part>)> {
+    fn describe(
+        &mut self,
+        family: &Family,
+        names: &[String],
+        statement: &mut Statement,
+    ) -> Outcome<(Level, Vec<Part>)> {
         let arity = self.recorded_type(&family.members[0])?;
         let (former, arity_term) = (self.fresh_variable(arity).1, self.term(arity));
         self.scope.family = Some((family.members[0].id(), former));
@@ -120,7 +141,9 @@ impl Elaborator {
         // If it is applied then its universe stands in annotations, where it has to be a parameter.
         statement.types.extend((!binders.is_empty()).then_some(arity_term));
         let (parameters, indices) = binders.split_at(family.parameters);
-        let entries = |binders: &[(Binder, D)]| Part::List(binders.iter().map(|it| Part::Entry(it.0)).collect());
+        let entries = |binders: &[(Binder, D)]| {
+            Part::List(binders.iter().map(|it| Part::Entry(it.0)).collect())
+        };
         let mut parts = vec![entries(parameters), entries(indices)];
         let parameters = parameters.iter().map(|it| it.1).collect();
         let mut reading = Reading { former, parameters, universe, statement };
@@ -153,7 +176,9 @@ impl Elaborator {
                 }
             }
         }
-        let Some(indices) = self.indices(result, family)? else { return fault("expected a constructor") };
+        let Some(indices) = self.indices(result, family)? else {
+            return fault("expected a constructor");
+        };
         Ok([Part::List(arguments), indices])
     }
 
@@ -183,7 +208,9 @@ impl Elaborator {
         let text = |part: &Part| {
             Ok(match part {
                 Part::Word(word) => format!(" {word}"),
-                Part::Entry(binder) => format!(" {} {}", self.variable_name(binder.x), self.label(binder.domain)?),
+                Part::Entry(binder) => {
+                    format!(" {} {}", self.variable_name(binder.x), self.label(binder.domain)?)
+                }
                 &Part::Step(d) => format!(" {}", self.label(d)?),
                 Part::List(parts) => format!(" [{} ]", self.text(parts)?),
             })
@@ -211,12 +238,15 @@ impl Elaborator {
             Node::Equality(a, b, c) => Shape::Equality(child(a), child(b), child(c)),
             Node::Refl(a, b) => Shape::Refl(child(a), child(b)),
             Node::Bound(index) => Shape::Bound(index),
-            Node::Universe(list) => {
-                Shape::Universe(self.import_levels(list, parameters).first().copied().unwrap_or(Level::ONLY))
-            }
+            Node::Universe(list) => Shape::Universe(
+                self.import_levels(list, parameters).first().copied().unwrap_or(Level::ONLY),
+            ),
             Node::Constant(position, list) => {
                 let levels = self.import_levels(list, parameters);
-                Shape::Constant(self.declared[&(position as usize)], self.levels.frames.intern(levels))
+                Shape::Constant(
+                    self.declared[&(position as usize)],
+                    self.levels.frames.intern(levels),
+                )
             }
             Node::Free(_) => unreachable!("the type of a constant is closed"),
         };
@@ -228,7 +258,9 @@ impl Elaborator {
         all.retain(|_| !self.levels.type_in_type);
         let import = |level| {
             let value = self.levels.values.intern(level);
-            let is_parameter = |&index: &u32| [parameters[index as usize], self.levels.parameter(index)].contains(&value);
+            let is_parameter = |&index: &u32| {
+                [parameters[index as usize], self.levels.parameter(index)].contains(&value)
+            };
             let parameter = (0..parameters.len() as u32).find(is_parameter);
             self.levels.solved(value, parameter)
         };

@@ -23,7 +23,8 @@ impl Elaborator {
 
     /// `d` with the values for those variables that it may use.
     pub(crate) fn substitute(&mut self, d: D, values: &[(Variable, D)]) -> D {
-        let mut used: Vec<_> = values.iter().copied().filter(|&(x, _)| self.may_use(d, x)).collect();
+        let mut used: Vec<_> =
+            values.iter().copied().filter(|&(x, _)| self.may_use(d, x)).collect();
         if used.is_empty() {
             return d;
         }
@@ -34,7 +35,9 @@ impl Elaborator {
 
     /// `substitute`, as one step with the substitution that `d` may end in.
     pub(crate) fn substitute_further(&mut self, d: D, values: &[(Variable, D)]) -> D {
-        let Rule::Substitute(inner, first) = self.rule(d) else { return self.substitute(d, values) };
+        let Rule::Substitute(inner, first) = self.rule(d) else {
+            return self.substitute(d, values);
+        };
         let first = self.substitutions[first].clone();
         let is_new = |&&(x, _): &&(Variable, D)| first.binary_search_by_key(&x, |it| it.0).is_err();
         let mut both: Vec<_> = values.iter().filter(is_new).copied().collect();
@@ -60,7 +63,9 @@ impl Elaborator {
     fn rule_through(&mut self, rule: Rule, frame: Frame) -> Rule {
         let mut level = |level| self.levels.through(frame, level);
         let rule = match rule {
-            Rule::Instance(d, inner) => return Rule::Instance(d, self.levels.frame_through(frame, inner)),
+            Rule::Instance(d, inner) => {
+                return Rule::Instance(d, self.levels.frame_through(frame, inner));
+            }
             Rule::Constant(c, inner) => Rule::Constant(c, self.levels.frame_through(frame, inner)),
             Rule::Universe(i, j) => Rule::Universe(level(i), level(j)),
             Rule::Product(x, a, b, k) => Rule::Product(x, a, b, level(k)),
@@ -71,7 +76,8 @@ impl Elaborator {
             }
             Rule::Substitute(d, substitution) => {
                 let values = self.substitutions[substitution].clone();
-                let values = values.iter().map(|&(x, value)| (x, self.instance(value, frame))).collect();
+                let values =
+                    values.iter().map(|&(x, value)| (x, self.instance(value, frame))).collect();
                 Rule::Substitute(d, self.substitutions.intern(values))
             }
             other => other,
@@ -103,11 +109,13 @@ impl Elaborator {
                 return value;
             }
             Rule::Product(x, domain, body, level) => {
-                let Binder { x, domain, body } = self.substitute_under(Binder { x, domain, body }, &values);
+                let Binder { x, domain, body } =
+                    self.substitute_under(Binder { x, domain, body }, &values);
                 Rule::Product(x, domain, body, level)
             }
             Rule::Lambda(x, domain, body) => {
-                let Binder { x, domain, body } = self.substitute_under(Binder { x, domain, body }, &values);
+                let Binder { x, domain, body } =
+                    self.substitute_under(Binder { x, domain, body }, &values);
                 Rule::Lambda(x, domain, body)
             }
             rule => map_premises(rule, |premise| self.substitute(premise, &values)),
@@ -160,7 +168,9 @@ impl Elaborator {
     /// Of a Π or a λ.
     pub(crate) fn binder(&mut self, d: D) -> Outcome<Binder> {
         match self.former(d) {
-            Rule::Product(x, domain, body, _) | Rule::Lambda(x, domain, body) => Ok(Binder { x, domain, body }),
+            Rule::Product(x, domain, body, _) | Rule::Lambda(x, domain, body) => {
+                Ok(Binder { x, domain, body })
+            }
             _ => fault("expected a binder"),
         }
     }

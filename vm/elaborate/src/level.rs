@@ -96,7 +96,13 @@ impl Levels {
 
     fn push(&mut self, solution: Option<(Value, Option<u32>)>) -> Level {
         let parent = self.variables.next_key();
-        self.variables.push(Variable { parent, at_least: 0, is_rigid: false, origin: None, solution })
+        self.variables.push(Variable {
+            parent,
+            at_least: 0,
+            is_rigid: false,
+            origin: None,
+            solution,
+        })
     }
 
     /// A variable of a scope that is solved already.
@@ -168,7 +174,11 @@ impl Levels {
         self.variables[upper].at_least = value.least;
         let bounds = value.offsets.iter().map(|(&index, &gap)| (frame[index as usize], gap));
         let bounds = bounds.filter(|&(lower, _)| lower != upper);
-        self.problem.constraints.extend(bounds.map(|(lower, gap)| Constraint { lower, gap, upper }));
+        self.problem.constraints.extend(bounds.map(|(lower, gap)| Constraint {
+            lower,
+            gap,
+            upper,
+        }));
     }
 
     /// The variable of this scope that stands for one of a solved scope.
@@ -198,7 +208,8 @@ impl Levels {
 
     fn solution(&self, level: Level) -> (Value, Option<u32>) {
         let solution = self.variables[level].solution;
-        solution.unwrap_or_else(|| unreachable!("level {} is read before it is solved", level.index()))
+        solution
+            .unwrap_or_else(|| unreachable!("level {} is read before it is solved", level.index()))
     }
 
     pub fn value(&self, level: Level) -> &NormalForm {

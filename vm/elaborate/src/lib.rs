@@ -135,9 +135,12 @@ impl Elaborator {
     /// Says that the library has declared these constants, in this order. A postulate among them
     /// is no axiom if the verifier derives it: as an η-rule, or as part of an inductive family.
     pub fn library(&mut self, constants: &[Constant]) {
-        let postulates: Vec<_> = constants.iter().filter(|it| it.definition().is_none()).cloned().collect();
+        let postulates: Vec<_> =
+            constants.iter().filter(|it| it.definition().is_none()).cloned().collect();
         self.library.extend(postulates.iter().map(Constant::id));
-        for family in (0..postulates.len()).filter_map(|start| Family::at_start_of(&postulates[start..])) {
+        for family in
+            (0..postulates.len()).filter_map(|start| Family::at_start_of(&postulates[start..]))
+        {
             let family = Rc::new(family);
             self.families.extend(family.members.iter().map(|member| (member.id(), family.clone())));
         }
@@ -150,14 +153,18 @@ impl Elaborator {
 
     pub fn judgment(&mut self, name: &str, judgment: &Judgment) -> Outcome<Verified> {
         let hypotheses = self.state_theorem(name, judgment)?;
-        Ok(Verified { position: self.certificate.verifier.declarations().len() as u32 - 1, hypotheses })
+        Ok(Verified {
+            position: self.certificate.verifier.declarations().len() as u32 - 1,
+            hypotheses,
+        })
     }
 
     /// The axioms that the verifier finds these declarations to be, or to rest on.
     pub fn axioms_of<'a>(&mut self, roots: impl IntoIterator<Item = &'a Verified>) -> Vec<Axiom> {
         let verifier = &mut self.certificate.verifier;
         let roots: Vec<u32> = roots.into_iter().map(|it| it.position).collect();
-        let axioms: Vec<_> = verifier.axioms_of(&roots).map(|it| (it.position, it.parameters > 0)).collect();
+        let axioms: Vec<_> =
+            verifier.axioms_of(&roots).map(|it| (it.position, it.parameters > 0)).collect();
         let axiom = |(position, has_levels): (u32, bool)| Axiom {
             constant: self.symbols[self.declared[&(position as usize)]].constant.clone(),
             with_levels: has_levels.then(|| verifier.statement(position)).flatten(),

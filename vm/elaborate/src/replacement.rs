@@ -46,7 +46,8 @@ impl<'a> Replacer<'a> {
         replacements: &[Replacement],
         retyped: &[D],
     ) -> Outcome<Replacer<'a>> {
-        let (mut fates, mut arities, has_call, reduced): (FxHashMap<_, _>, FxHashMap<_, _>, _, _) = Default::default();
+        let (mut fates, mut arities, has_call, reduced): (FxHashMap<_, _>, FxHashMap<_, _>, _, _) =
+            Default::default();
         for &atom in retyped {
             fates.insert(elaborator.hypothesis(atom)?.0, Fate::Retyped(atom));
         }
@@ -97,7 +98,9 @@ impl<'a> Replacer<'a> {
             None | Some(Fate::Pending) => return Ok(None),
             Some(Fate::Becomes(value)) => return Ok(Some(value)),
             Some(Fate::Retyped(atom)) => (atom, None),
-            Some(Fate::Replaced(replacement, is_later)) => (replacement.atom, Some((replacement.value, is_later))),
+            Some(Fate::Replaced(replacement, is_later)) => {
+                (replacement.atom, Some((replacement.value, is_later)))
+            }
         };
         let (_, ty) = self.elaborator.hypothesis(atom)?;
         let before = self.elaborator.term(ty);
@@ -136,7 +139,8 @@ impl<'a> Replacer<'a> {
         if let Some(&known) = self.has_call.get(&term) {
             return known;
         }
-        let found = self.is_call(term) || entry.shape.children().any(|it| deeper(|| self.has_call(it)));
+        let found =
+            self.is_call(term) || entry.shape.children().any(|it| deeper(|| self.has_call(it)));
         self.has_call.insert(term, found);
         found
     }
@@ -167,7 +171,8 @@ impl<'a> Replacer<'a> {
             (Rule::Lambda(..), Shape::Lambda(product, body)) => {
                 let annotation = self.elaborator.type_of(core)?;
                 let (families, variable) = self.families(annotation, product)?;
-                let bodies = self.elaborator.open(core, variable).and_then(|it| self.reduce(it, body))?;
+                let bodies =
+                    self.elaborator.open(core, variable).and_then(|it| self.reduce(it, body))?;
                 self.elaborator.congr_lambda(families, bodies)
             }
             (Rule::Apply(f, a), Shape::Apply(product, head, argument)) => {

@@ -108,7 +108,9 @@ impl Elaborator {
                 self.derive(substitution)?;
                 self.scope.retyped[&substitution.serial][index]
             }
-            (Recorded::Product, [x, body]) => self.binder_of(x, body).and_then(|it| self.product(it))?,
+            (Recorded::Product, [x, body]) => {
+                self.binder_of(x, body).and_then(|it| self.product(it))?
+            }
             (Recorded::Lambda, [x, body]) => {
                 let binder = self.binder_of(x, body)?;
                 let is_slack = matches!(self.rule(binder.body), Rule::Lambda(..));
@@ -143,8 +145,12 @@ impl Elaborator {
             }
             (Recorded::AtNaturalType, [t]) => self.term_of(t).map(|it| self.core(it))?,
             (Recorded::Substitute(arities), _) => self.replay_substitution(step, arities)?,
-            (Recorded::WitnessByLhs, [e]) => self.equation_of(e).and_then(|it| self.witness(it, true))?,
-            (Recorded::WitnessByRhs, [e]) => self.equation_of(e).and_then(|it| self.witness(it, false))?,
+            (Recorded::WitnessByLhs, [e]) => {
+                self.equation_of(e).and_then(|it| self.witness(it, true))?
+            }
+            (Recorded::WitnessByRhs, [e]) => {
+                self.equation_of(e).and_then(|it| self.witness(it, false))?
+            }
             (Recorded::Left, [e]) => self.equation_of(e)?.left,
             (Recorded::Right, [e]) => self.equation_of(e).map(|it| self.right(it))?,
             _ => return self.replay_equation(step).map(Derived::Equation),
@@ -153,12 +159,15 @@ impl Elaborator {
     }
 
     fn replay_substitution(&mut self, step: &Step, arities: &[usize]) -> Outcome<D> {
-        let premises = step.premises.iter().map(|it| self.term_of(it)).collect::<Outcome<Vec<_>>>()?;
+        let premises =
+            step.premises.iter().map(|it| self.term_of(it)).collect::<Outcome<Vec<_>>>()?;
         let (pairs, retyped) = premises[1..].split_at(2 * arities.len());
-        let replacement = |(pair, &arity): (&[D], _)| Replacement { atom: pair[0], value: pair[1], arity };
+        let replacement =
+            |(pair, &arity): (&[D], _)| Replacement { atom: pair[0], value: pair[1], arity };
         let replacements: Vec<_> = pairs.chunks(2).zip(arities).map(replacement).collect();
         let mut replacer = Replacer::new(self, &replacements, retyped)?;
-        let versions = retyped.iter().map(|&atom| replacer.retyped(atom)).collect::<Outcome<_>>()?;
+        let versions =
+            retyped.iter().map(|&atom| replacer.retyped(atom)).collect::<Outcome<_>>()?;
         let result = replacer.judgment(premises[0])?;
         self.scope.retyped.insert(step.serial, versions);
         Ok(result)
@@ -178,7 +187,8 @@ impl Elaborator {
                 _ => self.term_of(witness).and_then(|it| self.reflect(it)),
             },
             (&Recorded::ReflectApplied { is_closed }, [hint, arguments @ ..]) => {
-                let mut proof = if is_closed { self.use_anew(hint)?.term()? } else { self.term_of(hint)? };
+                let mut proof =
+                    if is_closed { self.use_anew(hint)?.term()? } else { self.term_of(hint)? };
                 for argument in arguments {
                     proof = self.term_of(argument).and_then(|it| self.apply(proof, it))?;
                 }
@@ -199,17 +209,21 @@ impl Elaborator {
                 self.beta_through(head, call, count)
             }
             (&Recorded::BetaStep(x), [p, q, body, a]) => {
-                let (families, body, a) = (self.families(x, p, q)?, self.term_of(body)?, self.term_of(a)?);
+                let (families, body, a) =
+                    (self.families(x, p, q)?, self.term_of(body)?, self.term_of(a)?);
                 self.beta_step(families, body, a)
             }
             (Recorded::Unfold(constant), []) => self.unfold(constant),
-            (&Recorded::CongrProduct(x), [p, q]) => self.families(x, p, q).and_then(|it| self.congr_product(it)),
+            (&Recorded::CongrProduct(x), [p, q]) => {
+                self.families(x, p, q).and_then(|it| self.congr_product(it))
+            }
             (&Recorded::CongrLambda(x), [p, q, s]) => {
                 let (families, s) = (self.families(x, p, q)?, self.equation_of(s)?);
                 self.congr_lambda(families, s)
             }
             (&Recorded::CongrApply(x), [h, s, p, q]) => {
-                let (families, h, s) = (self.families(x, p, q)?, self.equation_of(h)?, self.equation_of(s)?);
+                let (families, h, s) =
+                    (self.families(x, p, q)?, self.equation_of(h)?, self.equation_of(s)?);
                 self.congr_apply(families, h, s)
             }
             (Recorded::CongrCall, [h, s]) => {

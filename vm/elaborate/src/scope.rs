@@ -104,8 +104,10 @@ impl Elaborator {
                 Derived::Term(d) => (vec![d], None),
                 Derived::Equation(it) => (vec![it.left, it.right], Some(it.proof)),
             };
-            let atoms: BTreeSet<_> = sides.iter().chain(&proof).flat_map(|&d| this.support(d).to_vec()).collect();
-            let types = |x| this.scope.hypotheses.get(&x).into_iter().flatten().map(move |&ty| (x, ty));
+            let atoms: BTreeSet<_> =
+                sides.iter().chain(&proof).flat_map(|&d| this.support(d).to_vec()).collect();
+            let types =
+                |x| this.scope.hypotheses.get(&x).into_iter().flatten().map(move |&ty| (x, ty));
             let hypotheses: Vec<_> = atoms.into_iter().flat_map(types).collect();
             statement.types.extend(hypotheses.iter().map(|it| it.1));
             sides.into_iter().for_each(|side| this.state(statement, side));
@@ -122,7 +124,9 @@ impl Elaborator {
         }
         Ok(match lemma.derived {
             Derived::Term(d) => Derived::Term(self.instance(d, frame)),
-            Derived::Equation(equation) => Derived::Equation(equation.map(|d| self.instance(d, frame))),
+            Derived::Equation(equation) => {
+                Derived::Equation(equation.map(|d| self.instance(d, frame)))
+            }
         })
     }
 

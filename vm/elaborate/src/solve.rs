@@ -98,7 +98,8 @@ impl Levels {
             let bounds = bounds.map(|bound| (values[&bound.lower], bound.gap));
             for (lower, gap) in bounds.chain([(Value::ZERO, self.variables[level].at_least)]) {
                 if gap > 0 || (lower != value && lower != Value::ZERO) {
-                    let maximum = || self.values.intern(max(&self.values[value], &self.values[lower], gap));
+                    let maximum =
+                        || self.values.intern(max(&self.values[value], &self.values[lower], gap));
                     value = *maxima.entry((value, lower, gap)).or_insert_with(maximum);
                 }
             }
@@ -156,9 +157,12 @@ impl Levels {
         for &level in &problem.variables {
             let names = origins.entry(self.find(level)).or_default();
             let origin = self.variables[level].origin.as_deref();
-            names.extend(origin.filter(|&name| !names.iter().any(|it| it == name)).map(String::from));
+            names.extend(
+                origin.filter(|&name| !names.iter().any(|it| it == name)).map(String::from),
+            );
         }
-        let next = |bound: &Constraint| (bound.upper != strict.lower).then(|| upwards[&bound.upper]);
+        let next =
+            |bound: &Constraint| (bound.upper != strict.lower).then(|| upwards[&bound.upper]);
         let mut links: Vec<Link> = Vec::new();
         for bound in std::iter::successors(Some(strict), next) {
             let declarations = origins.remove(&bound.lower).unwrap_or_default();
@@ -211,7 +215,8 @@ impl<'a> Components<'a> {
         self.positions.insert(level, position);
         self.open.push(level);
         let bounds = self.bounds.get(&level).into_iter().flatten();
-        let lowest = bounds.map(|bound| deeper(|| self.visit(bound.lower))).fold(position, usize::min);
+        let lowest =
+            bounds.map(|bound| deeper(|| self.visit(bound.lower))).fold(position, usize::min);
         if lowest == position {
             let members = self.open.split_off(position);
             self.component.extend(members.iter().map(|&member| (member, level)));

@@ -4,11 +4,11 @@
 use cranelift_entity::{EntityRef, PrimaryMap};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::deeper;
 use crate::failure::{Outcome, fault};
 use crate::interner::key;
 use crate::level::{Frame, Level, Levels};
 use crate::solve::Occurrences;
-use crate::deeper;
 
 key!(Term);
 key!(
@@ -58,7 +58,9 @@ impl Shape {
 
     pub fn children(self) -> impl DoubleEndedIterator<Item = Term> {
         let children = match self {
-            Shape::Product(a, b) | Shape::Lambda(a, b) | Shape::Refl(a, b) => [Some(a), Some(b), None],
+            Shape::Product(a, b) | Shape::Lambda(a, b) | Shape::Refl(a, b) => {
+                [Some(a), Some(b), None]
+            }
             Shape::Apply(a, b, c) | Shape::Equality(a, b, c) => [Some(a), Some(b), Some(c)],
             _ => [None; 3],
         };
@@ -138,12 +140,16 @@ impl Terms {
         memo: &mut Memo,
         replace: &mut impl FnMut(&mut Terms, Term, u32) -> Option<Term>,
     ) -> Term {
-        if let Some(result) = replace(self, term, depth).or_else(|| memo.get(&(term, depth)).copied()) {
+        if let Some(result) =
+            replace(self, term, depth).or_else(|| memo.get(&(term, depth)).copied())
+        {
             return result;
         }
+        let old = self[term].shape;
         let shape = deeper(|| {
-            let child = |it, binders| self.rewrite((it, depth + weight * binders), weight, memo, replace);
-            self.entries[term].shape.map(child)
+            let child =
+                |it, binders| self.rewrite((it, depth + weight * binders), weight, memo, replace);
+            old.map(child)
         });
         let result = self.make(shape);
         memo.insert((term, depth), result);
@@ -152,20 +158,30 @@ impl Terms {
 
     /// The term as the body of a binder for `x`.
     pub fn bind(&mut self, x: Variable, term: Term) -> Term {
-        self.rewrite((term, 0), 1, &mut Memo::default(), &mut |terms, term, depth| match terms[term].shape {
-            _ if x == Variable::UNUSED || terms[term].variables & x.bit() == 0 => Some(term),
-            Shape::Free(y) if x == y => Some(terms.make(Shape::Bound(depth))),
-            _ => None,
-        })
+        self.rewrite(
+            (term, 0),
+            1,
+            &mut Memo::default(),
+            &mut |terms, term, depth| match terms[term].shape {
+                _ if x == Variable::UNUSED || terms[term].variables & x.bit() == 0 => Some(term),
+                Shape::Free(y) if x == y => Some(terms.make(Shape::Bound(depth))),
+                _ => None,
+            },
+        )
     }
 
     /// The body of a binder, with a value for its variable.
     pub fn open(&mut self, body: Term, value: Term) -> Term {
-        self.rewrite((body, 0), 1, &mut Memo::default(), &mut |terms, term, depth| match terms[term].shape {
-            _ if terms[term].loose <= depth => Some(term),
-            Shape::Bound(_) => Some(value),
-            _ => None,
-        })
+        self.rewrite(
+            (body, 0),
+            1,
+            &mut Memo::default(),
+            &mut |terms, term, depth| match terms[term].shape {
+                _ if terms[term].loose <= depth => Some(term),
+                Shape::Bound(_) => Some(value),
+                _ => None,
+            },
+        )
     }
 
     /// `values` is sorted.
@@ -173,16 +189,28 @@ impl Terms {
         let bits = values.iter().fold(0, |bits, (x, _)| bits | x.bit());
         self.rewrite((term, 0), 0, memo, &mut |terms, term, _| match terms[term].shape {
             _ if terms[term].variables & bits == 0 => Some(term),
-            Shape::Free(x) => values.binary_search_by_key(&x, |it| it.0).ok().map(|it| values[it].1),
+            Shape::Free(x) => {
+                values.binary_search_by_key(&x, |it| it.0).ok().map(|it| values[it].1)
+            }
             _ => None,
         })
     }
 
     /// A term of a solved scope, as a frame shows it.
-    pub fn through(&mut self, levels: &mut Levels, frame: Frame, term: Term, memo: &mut Memo) -> Term {
-        self.rewrite((term, frame.index() as u32), 0, memo, &mut |terms, term, _| match terms[term].shape {
+    pub fn through(
+        &mut self,
+        levels: &mut Levels,
+        frame: Frame,
+        term: Term,
+        memo: &mut Memo,
+    ) -> Term {
+        self.rewrite((term, frame.index() as u32), 0, memo, &mut |terms, term, _| match terms[term]
+            .shape
+        {
             _ if terms[term].erased == term => Some(term),
-            Shape::Universe(level) => Some(terms.make(Shape::Universe(levels.through(frame, level)))),
+            Shape::Universe(level) => {
+                Some(terms.make(Shape::Universe(levels.through(frame, level))))
+            }
             Shape::Constant(symbol, inner) => {
                 Some(terms.make(Shape::Constant(symbol, levels.frame_through(frame, inner))))
             }

@@ -39,7 +39,9 @@ impl Elaborator {
         self.certificate.line(&line)?;
 
         let stated = self.certificate.verifier.declarations().last().map(|it| (&it.kind, it.ty));
-        let Some((Kind::Theorem(term, context), ty)) = stated else { return fault("no theorem was stated") };
+        let Some((Kind::Theorem(term, context), ty)) = stated else {
+            return fault("no theorem was stated");
+        };
         let hypotheses = context.iter().zip(&atoms).map(|(&(_, ty), atom)| (ty, atom.ty()));
         self.check_same(hypotheses.chain([(*term, judgment.term()), (ty, judgment.ty())]))?;
         Ok(atoms)
@@ -47,7 +49,10 @@ impl Elaborator {
 }
 
 fn step_of(judgment: &Judgment) -> Outcome<Rc<Step>> {
-    judgment.step().cloned().map_or_else(|| fault("the derivation of a judgment was not recorded"), Ok)
+    judgment
+        .step()
+        .cloned()
+        .map_or_else(|| fault("the derivation of a judgment was not recorded"), Ok)
 }
 
 /// The hypotheses, oldest first as far as each comes after those that its type needs.

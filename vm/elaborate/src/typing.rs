@@ -33,7 +33,9 @@ impl Elaborator {
     /// the two are the same already.
     pub(crate) fn cumulate(&mut self, from: Term, to: Term) -> Outcome<Option<Level>> {
         let ends = self.terms[from].end.zip(self.terms[to].end);
-        let Some((lower, upper)) = ends.filter(|&(i, j)| self.levels.find(i) != self.levels.find(j)) else {
+        let Some((lower, upper)) =
+            ends.filter(|&(i, j)| self.levels.find(i) != self.levels.find(j))
+        else {
             return self.unify(from, to).map(|()| None);
         };
         self.levels.require(lower, 0, upper);
@@ -114,7 +116,9 @@ impl Elaborator {
 
     pub(crate) fn domain(&mut self, function: D) -> Outcome<Term> {
         let ty = self.ty(function);
-        let Shape::Product(domain, _) = self.terms[ty].shape else { return fault("expected a function") };
+        let Shape::Product(domain, _) = self.terms[ty].shape else {
+            return fault("expected a function");
+        };
         Ok(domain)
     }
 
@@ -158,10 +162,14 @@ impl Elaborator {
     pub(crate) fn part(&mut self, d: D, part: Part) -> Outcome<D> {
         match (self.former(d), part) {
             (Rule::Apply(f, _), Part::Head) => Ok(f),
-            (Rule::Apply(f, a), Part::Argument) => self.annotation(f).and_then(|it| self.at(a, it.domain)),
+            (Rule::Apply(f, a), Part::Argument) => {
+                self.annotation(f).and_then(|it| self.at(a, it.domain))
+            }
             (Rule::Refl(t), Part::Argument) => Ok(t),
             (Rule::Product(_, a, ..) | Rule::Lambda(_, a, _), Part::Domain) => Ok(a),
-            (Rule::Equality(a, t, _, _), Part::Lhs) | (Rule::Equality(a, _, t, _), Part::Rhs) => self.at(t, a),
+            (Rule::Equality(a, t, _, _), Part::Lhs) | (Rule::Equality(a, _, t, _), Part::Rhs) => {
+                self.at(t, a)
+            }
             _ => fault("a term lacks a part that the nucleus found"),
         }
     }

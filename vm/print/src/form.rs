@@ -4,7 +4,7 @@ use std::any::Any;
 use std::rc::Rc;
 
 use andromeda_names::DynamicId;
-use andromeda_nucleus::Judgment;
+use andromeda_record::Judgment;
 
 /// A handle on a value that lives for `'v`.
 pub trait Printable<'v>: Copy {

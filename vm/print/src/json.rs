@@ -1,7 +1,7 @@
 //! Values as JSON. It is written as text, because a term can nest deeper than a JSON tree may.
 
 use andromeda_names::text::is_invisible;
-use andromeda_nucleus::{Atom, Judgment, Name, Shape, Term};
+use andromeda_record::{Atom, Judgment, Name, Shape, Term};
 use rustc_hash::FxHashMap;
 
 use crate::form::{Form, Printable};

@@ -15,7 +15,7 @@ mod variables;
 
 use std::rc::Rc;
 
-use andromeda_nucleus::{Atom, Judgment, Term};
+use andromeda_record::{Atom, Judgment, Term};
 use pretty::Arena;
 use rpds::HashTrieSet;
 

@@ -1,7 +1,7 @@
 //! Terms, with their annotations hidden and as few parentheses as will do.
 
 use andromeda_names::is_subscript_digit;
-use andromeda_nucleus::{Atom, Name, Shape, Term};
+use andromeda_record::{Atom, Name, Shape, Term};
 use pretty::DocAllocator;
 
 use crate::names::{Avoided, Names};

@@ -1,7 +1,7 @@
 //! Values and judgments.
 
 use andromeda_names::text::{Kind, escaped, shortened};
-use andromeda_nucleus::{Atom, Context, Judgment};
+use andromeda_record::{Atom, Context, Judgment};
 use pretty::DocAllocator;
 use rustc_hash::FxHashSet;
 

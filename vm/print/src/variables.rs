@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use andromeda_nucleus::{Shape, Term};
+use andromeda_record::{Shape, Term};
 use rustc_hash::FxHashMap;
 
 use crate::deeper;

@@ -107,7 +107,13 @@ impl Equation {
         Ok(Equation { inner, trace: step(|| Rule::CongrLambda(x.age()), premises) })
     }
 
-    pub fn congr_apply(x: &Atom, h: &Equation, s: &Equation, p: &Equation, q: &Equation) -> Derived {
+    pub fn congr_apply(
+        x: &Atom,
+        h: &Equation,
+        s: &Equation,
+        p: &Equation,
+        q: &Equation,
+    ) -> Derived {
         let inner = nucleus::Equation::congr_apply(x, &h.inner, &s.inner, &p.inner, &q.inner)?;
         let premises = [&h.trace, &s.trace, &p.trace, &q.trace];
         Ok(Equation { inner, trace: step(|| Rule::CongrApply(x.age()), premises) })

@@ -56,7 +56,8 @@ impl Type {
 
     /// `Constant::declare`
     pub fn declare(&self, name: Name) -> Result<Constant, Refusal> {
-        Constant::declare(name, &self.inner).inspect(|it| recording::remember_constant(it, &self.trace))
+        Constant::declare(name, &self.inner)
+            .inspect(|it| recording::remember_constant(it, &self.trace))
     }
 
     #[inline]
@@ -92,7 +93,8 @@ impl Judgment {
 
     /// `Constant::define`
     pub fn define(&self, name: Name) -> Result<Constant, Refusal> {
-        Constant::define(name, &self.inner).inspect(|it| recording::remember_constant(it, &self.trace))
+        Constant::define(name, &self.inner)
+            .inspect(|it| recording::remember_constant(it, &self.trace))
     }
 
     #[inline]

@@ -50,7 +50,9 @@ pub enum Rule {
     ConvertEquation,
     Reflect,
     /// The premises are the hint and its arguments.
-    ReflectApplied { is_closed: bool },
+    ReflectApplied {
+        is_closed: bool,
+    },
     UniqueTyping,
     Natural,
     Beta,

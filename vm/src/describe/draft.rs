@@ -1,8 +1,8 @@
 //! A report in the making.
 
 use andromeda_names::text;
-use andromeda_nucleus::{Atom, Judgment, Term};
 use andromeda_print::Printer;
+use andromeda_record::{Atom, Judgment, Term};
 
 use super::{MAX_LISTED, calls};
 use crate::bytecode::{ConstructorId, Site};

@@ -1,6 +1,6 @@
 //! The wording of each fault.
 
-use andromeda_nucleus::{Judgment, Part, Refusal};
+use andromeda_record::{Judgment, Part, Refusal};
 
 use super::draft::Draft;
 use super::hints::hints;

@@ -1,6 +1,6 @@
 //! Hints, as the profile and the error for endless rewriting name them.
 
-use andromeda_nucleus::Judgment;
+use andromeda_record::Judgment;
 use rustc_hash::FxHashMap;
 
 use crate::meter::Tally;

@@ -5,7 +5,7 @@ mod draft;
 mod faults;
 mod hints;
 
-use andromeda_nucleus::Judgment;
+use andromeda_record::Judgment;
 
 use crate::bytecode::Unit;
 use crate::caller::Caller;

@@ -5,7 +5,7 @@
 //! names keep their meaning. References can form cycles, so there the tree stops: whatever reaches
 //! one covers the history of all the references of the file that owns it.
 
-use andromeda_nucleus::loader::Row;
+use andromeda_record::nucleus::loader::Row;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 

@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
-use andromeda_nucleus::loader::Row;
-use andromeda_nucleus::{Atom, Constant, Judgment, Name, Shape, Term};
+use andromeda_record::nucleus::loader::Row;
+use andromeda_record::{Atom, Constant, Judgment, Name, Shape, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::landmarks::address_of;

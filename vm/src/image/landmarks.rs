@@ -6,7 +6,7 @@
 //! nodes they are follows from the contents alone, so what a digest covers has the same landmarks in
 //! every version of the file.
 
-use andromeda_nucleus::{Shape, Term};
+use andromeda_record::{Shape, Term};
 use rustc_hash::FxHashMap;
 
 use super::Digest;

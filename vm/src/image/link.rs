@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use andromeda_nucleus::{Constant, Equation, Judgment, Name, Shape, loader};
+use andromeda_record::{Constant, Equation, Judgment, Name, Shape, nucleus::loader};
 use rustc_hash::FxHashMap;
 
 use super::flatten::Flattener;
@@ -186,7 +186,7 @@ impl Linker {
         for &(row, digest) in &tables.term_landmarks {
             self.landmarks.add_term(digest, terms.get(row as usize)?);
         }
-        Some(judgments)
+        Some(judgments.into_iter().map(Judgment::from).collect())
     }
 
     /// Brings about the effects of a part of a linked file. An error leaves some of them done.

@@ -13,7 +13,7 @@ mod record;
 
 use std::sync::Arc;
 
-use andromeda_nucleus::loader::Row;
+use andromeda_record::nucleus::loader::Row;
 use serde::{Deserialize, Serialize};
 
 pub use digest::{Digest, Digests, digest_of};

@@ -1,6 +1,6 @@
 //! Putting solutions in the place of their variables.
 
-use andromeda_nucleus::{Atom, Equation, Judgment, Name, Replacement, Type};
+use andromeda_record::{Atom, Equation, Judgment, Name, Replacement, Type};
 use rustc_hash::FxHashSet;
 
 use super::{Entry, Implicits, atoms_in, atoms_of};
@@ -93,7 +93,7 @@ impl Implicits {
             ty = Type::product(y, &codomain.as_type().ok()?).ok()?.into_judgment();
             arguments.push(y);
         }
-        let raised = Atom::fresh(Name::clone(variable.name()), &ty.as_type().ok()?);
+        let raised = ty.as_type().ok()?.fresh(Name::clone(variable.name()));
         let (scope, arity) = (Some(scope.clone()), entry.arity + arguments.len());
         self.add(&raised, Entry { site: entry.site, scope, arity, solution: None });
         let mut call = Judgment::atom(&raised);

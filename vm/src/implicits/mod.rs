@@ -15,7 +15,7 @@ mod transfer;
 
 use std::rc::Rc;
 
-use andromeda_nucleus::{Atom, Equation, Judgment, Name, Refusal, Shape, Type};
+use andromeda_record::{Atom, Equation, Judgment, Name, Refusal, Shape, Type};
 use rpds::RedBlackTreeMap;
 use rustc_hash::FxHashSet;
 
@@ -136,7 +136,7 @@ impl Implicits {
                 arguments.push(Judgment::atom(atom));
             }
         }
-        let variable = Atom::fresh(Name::new(name), &ty);
+        let variable = ty.fresh(Name::new(name));
         self.add(&variable, Entry { site, scope, arity: arguments.len(), solution: None });
         arguments.iter().rev().try_fold(Judgment::atom(&variable), |head, x| head.apply(x))
     }
@@ -163,7 +163,7 @@ impl Implicits {
         scope: Option<Value>,
         unsolved: Vec<Atom>,
     ) -> Atom {
-        let xi = Atom::fresh(Name::new(EQUATION), statement);
+        let xi = statement.fresh(Name::new(EQUATION));
         let solution = Some(Rc::new(Solution { value: proof, xi: None, unsolved }));
         self.add(&xi, Entry { site: None, scope, arity: 0, solution });
         xi

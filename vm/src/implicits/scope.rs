@@ -1,6 +1,6 @@
 //! Which terms may be the solution of a variable.
 
-use andromeda_nucleus::{Atom, Judgment, Part};
+use andromeda_record::{Atom, Judgment, Part};
 use rustc_hash::FxHashSet;
 
 use super::{Entry, Implicits, atoms_in, atoms_of};

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use andromeda_nucleus::{Atom, Judgment};
+use andromeda_record::{Atom, Judgment};
 use rustc_hash::FxHashSet;
 
 use super::{Entry, Implicits, Solution, atoms_in};

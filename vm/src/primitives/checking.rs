@@ -1,6 +1,6 @@
 //! The steps by which `λ` and `refl` are checked against a type, which may turn out to be absent.
 
-use andromeda_nucleus::{Atom, Equation, Judgment, Part, Refusal};
+use andromeda_record::{Atom, Equation, Judgment, Part, Refusal};
 
 use super::inversion::{self, type_of};
 use crate::bytecode::Piece;

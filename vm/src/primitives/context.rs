@@ -1,6 +1,6 @@
 //! Questions about a judgment's context.
 
-use andromeda_nucleus::{Atom, Judgment};
+use andromeda_record::{Atom, Judgment};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::inversion::type_of;

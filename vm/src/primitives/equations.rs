@@ -1,6 +1,6 @@
 //! Short compositions of the rules of equality, for the standard library.
 
-use andromeda_nucleus::{Equation, Judgment, Part, Refusal, Shape, Term};
+use andromeda_record::{Equation, Judgment, Part, Refusal, Shape, Term};
 use smallvec::SmallVec;
 
 use crate::fault::Outcome;

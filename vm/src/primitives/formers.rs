@@ -1,6 +1,6 @@
 //! Constants and holes.
 
-use andromeda_nucleus::{Atom, Constant, Equation, Judgment, Name, Refusal, Type};
+use andromeda_record::{Constant, Equation, Judgment, Name, Refusal, Type};
 
 use crate::caller::Caller;
 use crate::describe;
@@ -18,7 +18,7 @@ fn blame_unsolved(refusal: Refusal, open: &Judgment, world: &World) -> Refusal {
 }
 
 pub(super) fn declare(name: Name, ty: &Type, world: &mut World) -> Outcome<Judgment> {
-    let constant = Constant::declare(name, ty);
+    let constant = ty.declare(name);
     Ok(enter(
         &constant.map_err(|refusal| blame_unsolved(refusal, &ty.clone().into_judgment(), world))?,
         world,
@@ -34,7 +34,7 @@ pub(super) fn define(
 ) -> Outcome<Judgment> {
     let body = body.convert(&Equation::reflexivity(ty))?;
     let has_hole = || body.context().hypotheses().any(|atom| world.holes.contains(&atom.age()));
-    match Constant::define(name.clone(), &body) {
+    match body.define(name.clone()) {
         Ok(constant) => Ok(enter(&constant, world)),
         Err(Refusal::NotClosed(_)) if has_hole() => declare(name, &ty.as_type()?, world),
         Err(refusal) => Err(blame_unsolved(refusal, &body, world).into()),
@@ -55,7 +55,7 @@ pub(super) fn hole(goal: Option<&Judgment>, caller: &mut Caller<'_>) -> Outcome<
             arguments.push(Judgment::atom(atom));
         }
     }
-    let hole = Atom::fresh(Name::new("hole"), &ty);
+    let hole = ty.fresh(Name::new("hole"));
     caller.world.holes.push(hole.age());
     Ok(arguments.iter().rev().try_fold(Judgment::atom(&hole), |head, x| head.apply(x))?)
 }

@@ -1,6 +1,6 @@
 //! What judgment patterns ask of the nucleus.
 
-use andromeda_nucleus::{Atom, Judgment, Name, Part, Refusal, Shape};
+use andromeda_record::{Judgment, Name, Part, Refusal, Shape};
 
 use crate::bytecode::{Former, Piece};
 use crate::fault::Outcome;
@@ -69,5 +69,5 @@ pub(crate) fn fresh_variable(binder: &Judgment) -> Result<Judgment, Refusal> {
         _ => Name::default(),
     };
     let domain = binder.part(Part::Domain).ok_or_else(|| Refusal::NotProduct(product.clone()))?;
-    Ok(Judgment::atom(&Atom::fresh(name, &domain.as_type()?)))
+    Ok(Judgment::atom(&domain.as_type()?.fresh(name)))
 }

@@ -4,7 +4,7 @@
 //! proposes their values: the caller instantiates the hint and compares the result. So the hidden
 //! annotations are looked at only when what is visible leaves a variable open.
 
-use andromeda_nucleus::{Atom, Judgment, Part, Shape, Term};
+use andromeda_record::{Atom, Judgment, Part, Shape, Term};
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 

@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::mem;
 
-use andromeda_nucleus::{Judgment, Term};
+use andromeda_record::{Judgment, Term};
 use rustc_hash::FxHashMap;
 
 use crate::bytecode::ConstructorId;

@@ -12,7 +12,7 @@ mod memo;
 pub(crate) mod questions;
 mod solving;
 
-use andromeda_nucleus::{Atom, Equation, Judgment, Shape, Type};
+use andromeda_record::{Atom, Equation, Judgment, Shape, Type};
 
 pub(crate) use externals::warn_of_discarded;
 
@@ -82,7 +82,7 @@ pub(crate) fn compute(
     let [a, b, c, d, e] = *arguments;
     let witnessed = |equation: Equation| Value::from(equation.witness_by_lhs());
     Ok(match primitive {
-        Primitive::Fresh => Judgment::atom(&Atom::fresh(a.name()?, &ty(b)?)).into(),
+        Primitive::Fresh => Judgment::atom(&ty(b)?.fresh(a.name()?)).into(),
         Primitive::Product => {
             Type::product(atom(a)?, &released(a, b, world)?.as_type()?)?.into_judgment().into()
         }

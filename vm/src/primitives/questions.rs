@@ -1,6 +1,6 @@
 //! The five operations that checking mode raises, and the verification of their answers.
 
-use andromeda_nucleus::{Equation, Judgment, Refusal, Shape, Term};
+use andromeda_record::{Equation, Judgment, Refusal, Shape, Term};
 use smallvec::{SmallVec, smallvec};
 
 use super::checking;

@@ -1,6 +1,6 @@
 //! The implicit variables, as the library's solver sees them.
 
-use andromeda_nucleus::{Atom, Judgment};
+use andromeda_record::{Atom, Judgment};
 
 use super::{atom, ty};
 use crate::bytecode::Primitive;

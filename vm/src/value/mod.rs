@@ -11,7 +11,7 @@ use std::mem;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use andromeda_nucleus::{Equation, Judgment, Name};
+use andromeda_record::{Equation, Judgment, Name};
 use dashu_int::IBig;
 use rpds::RedBlackTreeMap;
 

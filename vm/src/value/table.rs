@@ -3,7 +3,7 @@
 use std::mem;
 use std::rc::Rc;
 
-use andromeda_nucleus::Judgment;
+use andromeda_record::Judgment;
 use rpds::RedBlackTreeMap;
 
 use super::{Value, drop_carefully};

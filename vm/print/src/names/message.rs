@@ -1,7 +1,7 @@
 //! The names in one message. A constant keeps its name, and so does an atom that is what the name
 //! means at the message's place. Any other gets a subscript that makes it the name of nothing else.
 
-use andromeda_nucleus::{Atom, Constant, Term};
+use andromeda_record::{Atom, Constant, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Avoided, Numbering, in_message, stem, subscripted, text};

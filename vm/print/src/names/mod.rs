@@ -8,7 +8,7 @@ mod numbering;
 use std::borrow::Cow;
 
 use andromeda_names::text::{Kind, escaped, shortened};
-use andromeda_nucleus::{Atom, Constant, Name, Term};
+use andromeda_record::{Atom, Constant, Name, Term};
 
 pub(crate) use binders::Binders;
 pub(crate) use message::MessageNames;

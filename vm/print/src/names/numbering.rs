@@ -6,7 +6,7 @@ use std::rc::{Rc, Weak};
 
 use andromeda_names::DynamicId;
 use andromeda_names::text::{Kind, escaped};
-use andromeda_nucleus::Atom;
+use andromeda_record::Atom;
 use rustc_hash::FxHashMap;
 
 use super::{Avoided, stem, subscripted, text};
