@@ -3,7 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
-use andromeda_stdlib::{PRELUDE_ALIASES, Source};
+use andromeda_frontend::Require;
+use andromeda_stdlib::{BASICS, PRELUDE_ALIASES, Source};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Target {
@@ -15,9 +16,21 @@ pub(crate) enum Target {
 
 /// `folder` is that of the requiring file. A bundled module has none, and requires only its like.
 pub(crate) fn resolve(folder: Option<&Path>, written: &str) -> Target {
+    if let Some(source) = surely_bundled(folder, written) {
+        return Target::Bundled(source);
+    }
     let path = folder.unwrap_or(Path::new("")).join(written);
     let is_on_disk = folder.is_some() && path.symlink_metadata().is_ok();
     (!is_on_disk).then(|| bundled(written)).flatten().unwrap_or(Target::File(path))
+}
+
+/// The bundled file that `written` stands for, whatever the disk has.
+pub(crate) fn surely_bundled(folder: Option<&Path>, written: &str) -> Option<&'static Source> {
+    match folder {
+        _ if written == Require::BASICS => andromeda_stdlib::file(BASICS),
+        None => andromeda_stdlib::file(written),
+        Some(_) => None,
+    }
 }
 
 /// What `written` stands for where there is no such file.

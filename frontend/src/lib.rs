@@ -28,4 +28,4 @@ pub use scope::{Namespace, Scope, ValueKind};
 pub use source_file::{Position, SourceFile};
 pub use source_map::SourceMap;
 pub use symbol::Symbol;
-pub use syntax::{Item, Require, SyntaxTree, parse};
+pub use syntax::{Dialect, Item, Require, SyntaxTree, parse, parse_in};

@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use andromeda_frontend::{FileId, Namespace, Symbol, ValueKind};
-use andromeda_typeck::{CheckedPart, Environment, Exports};
+use andromeda_typeck::{Access, CheckedPart, Environment, Exports};
 use andromeda_vm::Report;
 use andromeda_vm::image::{Digest, Digests, Image, digest_of};
 use serde::{Deserialize, Serialize};
@@ -129,11 +129,12 @@ impl PartInterface {
         digests: &Digests,
         actions: Option<Digest>,
     ) -> PartInterface {
-        let values = exports.values().iter().map(|value| {
+        let public = exports.values().iter().filter(|value| value.access == Access::Public);
+        let values = public.map(|value| {
             let contents = digests.definition(value.def);
             (Namespace::Value, value.name, digest_of(&(scope.meaning_of_value(value), contents)))
         });
-        let types = (exports.ml_types().iter())
+        let types = (exports.ml_types().iter().filter(|ty| ty.access == Access::Public))
             .map(|ty| (Namespace::Type, ty.name, digest_of(&scope.meaning_of_type(ty))));
         let declarations =
             exports.values().iter().filter_map(|it| Some((it.name, Declared::of(it.kind)?)));

@@ -78,8 +78,7 @@ impl<'a> Discovery<'a> {
                 Ok(Source::decode(name, &self.disk.read(Path::new(path), name)?))
             }
             (Location::Bundled(path), None) => {
-                let mut modules = andromeda_stdlib::MODULES.iter();
-                let source = modules.find(|source| source.path == *path).map(Source::bundled);
+                let source = andromeda_stdlib::file(path).map(Source::bundled);
                 source.ok_or_else(|| format!("`{path}` is not a bundled module"))
             }
         }
@@ -114,7 +113,11 @@ impl<'a> Discovery<'a> {
 
     /// `None` for the prelude.
     fn resolve(&mut self, from: FileIndex, written: &str) -> Result<Option<FileIndex>, String> {
-        if let Some(folder) = self.files[from].path().and_then(Path::parent) {
+        let folder = self.files[from].path().and_then(Path::parent);
+        if let Some(source) = requires::surely_bundled(folder, written) {
+            return Ok(Some(self.add(Location::Bundled(source.path))));
+        }
+        if let Some(folder) = folder {
             let path = folder.join(written);
             // Most paths are those of files already found, which takes no system call to see.
             let known = self.by_location.get(&Location::Disk(path.clone().into()));

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use andromeda_frontend::Span;
-use andromeda_stdlib::{MODULES, PRELUDE, Source};
+use andromeda_stdlib::{INTERNAL, MODULES, PRELUDE, Source};
 use lsp_types::Uri;
 use rustc_hash::FxHashMap;
 
@@ -23,13 +23,13 @@ pub(super) struct Uris {
 }
 
 fn bundled(path: &Path) -> Option<&'static Source> {
-    PRELUDE.iter().chain(MODULES).find(|source| Path::new(source.path) == path)
+    PRELUDE.iter().chain(MODULES).chain(INTERNAL).find(|source| Path::new(source.path) == path)
 }
 
 impl Uris {
     pub fn new(cache: Option<&Path>) -> Uris {
         let mut hasher = blake3::Hasher::new();
-        for source in PRELUDE.iter().chain(MODULES) {
+        for source in PRELUDE.iter().chain(MODULES).chain(INTERNAL) {
             hasher.update(source.text.as_bytes());
         }
         let version = hasher.finalize().to_hex();

@@ -89,7 +89,7 @@ impl Session {
 
     /// The names that the next command can use.
     pub(crate) fn environment(&self) -> Environment {
-        let after = |part| self.sources.analysis.scope_after(part).clone();
+        let after = |part| self.sources.analysis.scope_after(part);
         self.scope.last_part.map_or_else(Environment::builtin, after)
     }
 

@@ -3,17 +3,20 @@
 /// An embedded AML file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Source {
-    /// As diagnostics show it: `prelude/NAME.m31` or `std/NAME.m31`.
+    /// As diagnostics show it: `FOLDER/NAME.m31`.
     pub path: &'static str,
     pub text: &'static str,
 }
 
+macro_rules! source {
+    ($path:expr) => {
+        Source { path: $path, text: include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/", $path)) }
+    };
+}
+
 macro_rules! sources {
     ($folder:literal: $($name:literal),*) => {
-        &[$(Source {
-            path: concat!($folder, "/", $name, ".m31"),
-            text: include_str!(concat!("../", $folder, "/", $name, ".m31")),
-        }),*]
+        &[$(source!(concat!($folder, "/", $name, ".m31"))),*]
     };
 }
 
@@ -24,9 +27,17 @@ pub const PRELUDE: &[Source] = sources!("prelude":
 );
 
 /// The modules that a file may require.
-pub const MODULES: &[Source] = sources!("std":
-    "tactics", "logic", "bool", "nat", "list", "universe", "hippy", "snf", "resolution", "mlint"
-);
+pub const MODULES: &[Source] = include!(concat!(env!("OUT_DIR"), "/modules.rs"));
+
+/// The machinery of modules and automation, which `std/basics.m31` loads. These files see the
+/// hidden names of the prelude and of each other, and only bundled files may require them.
+pub const INTERNAL: &[Source] = include!(concat!(env!("OUT_DIR"), "/internal.rs"));
+
+/// What every module starts with.
+pub const BASICS: &str = "std/basics.m31";
+
+/// The bundled modules that `std/basics.m31` loads.
+pub const BASIC_MODULES: &[&str] = &["tactics", "logic", "bool", "nat", "list", "mlint"];
 
 /// The names under which Andromeda 1.0 had the parts of its prelude.
 pub const PRELUDE_ALIASES: &[&str] = &["base", "utils", "hints", "equal"];
@@ -48,8 +59,27 @@ pub const PUBLIC_NAMES: &[&str] = &[
 /// The ML types that the prelude leaves in scope.
 pub const PUBLIC_TYPES: &[&str] = &["mlbool", "empty", "debug", "message", "eagerness"];
 
+const PUBLIC_LISTS: &[Source] = &[source!("modules/public.txt"), source!("automation/public.txt")];
+
+/// The names of the [`INTERNAL`] files that other files see, besides their constants.
+pub fn public_internal_names() -> impl Iterator<Item = &'static str> {
+    let lines = PUBLIC_LISTS.iter().flat_map(|it| from_disk(it.path).unwrap_or(it).text.lines());
+    lines.filter(|line| !line.starts_with('#')).flat_map(str::split_whitespace)
+}
+
 /// The bundled module called `name`.
 pub fn module(name: &str) -> Option<&'static Source> {
-    let path = format!("std/{name}.m31");
-    MODULES.iter().find(|source| source.path == path)
+    file(&format!("std/{name}.m31"))
+}
+
+/// The bundled module or the internal file at `path`.
+pub fn file(path: &str) -> Option<&'static Source> {
+    from_disk(path).or_else(|| MODULES.iter().chain(INTERNAL).find(|source| source.path == path))
+}
+
+/// A debug build takes the files from the folder `ANDROMEDA_STDLIB`, if that is set.
+fn from_disk(path: &str) -> Option<&'static Source> {
+    let folder = std::env::var_os("ANDROMEDA_STDLIB").filter(|_| cfg!(debug_assertions))?;
+    let text = std::fs::read_to_string(std::path::Path::new(&folder).join(path)).ok()?;
+    Some(Box::leak(Box::new(Source { path: path.to_owned().leak(), text: text.leak() })))
 }

@@ -10,7 +10,7 @@ use salsa::{Durability, Setter};
 
 use crate::inputs::{Database, Db, Executions, File, Part};
 use crate::queries::{self, check_section, sections, written_exports};
-use crate::{CheckedCommand, CheckedPart, Environment, Exports};
+use crate::{CheckedCommand, CheckedPart, Environment, Exports, Origin};
 
 /// salsa recurses from a part to those before it, and offers no place to grow the stack on the way.
 const STACK_FOR_EACH_PART: usize = 32 << 10;
@@ -65,10 +65,18 @@ impl Analysis {
 
     /// Adds a file or replaces its text, which comes from [`decode`](andromeda_frontend::decode).
     pub fn set_text(&mut self, id: FileId, text: Arc<str>, stability: Stability) {
+        self.set_file(id, text, Origin::default(), stability);
+    }
+
+    /// As [`set_text`](Self::set_text), for a file that need not be the user's or start afresh.
+    pub fn set_file(&mut self, id: FileId, text: Arc<str>, origin: Origin, stability: Stability) {
         let Some(&(file, was)) = self.files.get_mut().get(&id) else {
-            self.new_file(id, text, stability);
+            self.new_file(id, text, origin, stability);
             return;
         };
+        if *file.origin(&self.db) != origin {
+            file.set_origin(&mut self.db).to(origin);
+        }
         // A setter counts as a change even when the value is the same.
         if was != stability || *file.text(&self.db) != text {
             let earlier = queries::syntax(&self.db, file).clone();
@@ -119,8 +127,8 @@ impl Analysis {
         self.replace_text(id, text, None);
     }
 
-    fn new_file(&self, id: FileId, text: Arc<str>, stability: Stability) -> File {
-        let builder = File::builder(id, text, None).durability(stability.durability());
+    fn new_file(&self, id: FileId, text: Arc<str>, origin: Origin, stability: Stability) -> File {
+        let builder = File::builder(id, text, origin, None).durability(stability.durability());
         let file = builder.id_durability(Durability::HIGH).new(&self.db);
         self.files.borrow_mut().insert(id, (file, stability));
         file
@@ -136,7 +144,7 @@ impl Analysis {
 
     fn file(&self, id: FileId) -> File {
         let known = self.files.borrow().get(&id).map(|&(file, _)| file);
-        known.unwrap_or_else(|| self.new_file(id, "".into(), Stability::Stable))
+        known.unwrap_or_else(|| self.new_file(id, "".into(), Origin::default(), Stability::Stable))
     }
 
     fn part(&self, id: PartId) -> Part {
@@ -162,20 +170,22 @@ impl Analysis {
     }
 
     /// The scope in which the part's first command is checked.
-    pub fn scope_at_start(&self, id: PartId) -> &Environment {
-        &self.with_stack(|| queries::scope_at_start(&self.db, self.part(id))).environment
+    pub fn scope_at_start(&self, id: PartId) -> Environment {
+        let (db, part) = (&self.db, self.part(id));
+        queries::seen_from(db, part, &self.with_stack(|| queries::scope_at_start(db, part)).environment)
     }
 
     /// The scope that later parts get from this one, which goes by its stored exports if it has any.
-    pub fn scope_after(&self, id: PartId) -> &Environment {
-        self.with_stack(|| queries::scope_after(&self.db, self.part(id)))
+    pub fn scope_after(&self, id: PartId) -> Environment {
+        let (db, part) = (&self.db, self.part(id));
+        queries::seen_from(db, part, self.with_stack(|| queries::scope_after(db, part)))
     }
 
     /// The scope after its last command, going by its text.
     pub fn scope_at_end(&self, id: PartId) -> Environment {
         match sections(&self.db, self.checked(id)).last() {
             Some(&(_, last)) => queries::scope_after_section(&self.db, last).environment,
-            None => self.scope_at_start(id).clone(),
+            None => self.scope_at_start(id),
         }
     }
 

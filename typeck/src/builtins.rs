@@ -28,7 +28,7 @@ pub(crate) fn exports() -> Exports {
             .collect();
         exports.values.extend(constructors.iter().cloned());
         let (name, body) = (Symbol::new(name), MlTypeBody::Sum(constructors));
-        exports.types.push(Arc::new(MlType { name, def, arity, body }));
+        exports.types.push(Arc::new(MlType::new(name, def, arity, body)));
     }
     let operation = |it| define(it, |arity| ValueKind::Operation { arity });
     let dynamic = |it| define(it, |_| ValueKind::Dynamic);
@@ -47,7 +47,7 @@ fn define(builtin: &Builtin, kind: fn(u32) -> ValueKind) -> Option<Arc<Definitio
     let mut scheme = store.freeze(ty, &mut |_, _| Node::Parameter(0)).ok()?;
     scheme.parameters = u32::from(scheme.nodes.contains(&Node::Parameter(0)));
     let (name, kind) = (Symbol::new(builtin.name), kind(arguments.len() as u32));
-    Some(Arc::new(Definition { name, def: builtin.def, kind, scheme }))
+    Some(Arc::new(Definition::new(name, builtin.def, kind, scheme)))
 }
 
 fn convert(ty: &builtins::Ty, parameter: Ty, store: &mut Store) -> Ty {

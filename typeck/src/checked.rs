@@ -12,6 +12,7 @@ use crate::definition::{Definition, MlType};
 use crate::infer::{self, Inference};
 use crate::print::{Charset, Printer};
 use crate::queries::TypingProblem;
+use crate::scheme::Scheme;
 use crate::{Conflict, Decisions, Environment, Exports};
 
 #[derive(Clone)]
@@ -40,7 +41,7 @@ impl CheckedPart {
     }
 
     /// The constants, constructors and operations for which it needed
-    /// [`Environment::declaration`] to find nothing.
+    /// [`Environment::rival`] to find nothing.
     pub fn declared_names(&self) -> Vec<(Symbol, ValueKind)> {
         let declarations = self.exports.values.iter().filter(|value| value.is_declaration());
         let mut names: Vec<_> = declarations.map(|value| (value.name, value.kind)).collect();
@@ -83,7 +84,7 @@ impl Typed {
         self.inference.types.iter().for_each(|ty| environment.define_type(ty));
         for value in self.inference.named_values() {
             let Definition { name, kind, def: DefId { index, .. }, .. } = **value;
-            let first = environment.define(value);
+            let first = environment.define(value).map(|first| first.def);
             self.redeclarations.extend(first.map(|first| Redeclaration {
                 name,
                 kind,
@@ -93,7 +94,10 @@ impl Typed {
         }
         for (&name, index) in attempted_constants(&self.problem.hir).iter().zip(0..) {
             let kind = ValueKind::Constant;
-            let first = environment.declaration(name, kind).map(|first| first.def);
+            let def = DefId { command: self.problem.hir.id, index };
+            let attempt = Definition::new(name, def, kind, Scheme::judgment());
+            let attempt = Definition { home: environment.viewer, ..attempt };
+            let first = environment.rival(&attempt).map(|first| first.def);
             self.redeclarations.extend(first.map(|first| Redeclaration {
                 name,
                 kind,
@@ -211,7 +215,7 @@ impl CheckedCommand {
             let value = self.defined_values().iter().find(|value| value.def.index == index)?;
             return Some(Printer::new(charset).scheme(&value.scheme));
         }
-        let TypingProblem { hir, lookups, dependencies } = &*self.typed.problem;
+        let TypingProblem { hir, lookups, dependencies, .. } = &*self.typed.problem;
         infer::type_of(hir, lookups, dependencies, site, charset)
     }
 

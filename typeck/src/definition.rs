@@ -7,6 +7,7 @@ use andromeda_frontend::{DefId, Symbol, ValueKind};
 use serde::{Deserialize, Serialize};
 
 use crate::scheme::{Head, Scheme};
+use crate::{Access, Home};
 
 /// The name of what `let _ = c` defines.
 pub(crate) static NAMELESS: LazyLock<Symbol> = LazyLock::new(|| Symbol::new("_"));
@@ -17,11 +18,18 @@ pub struct Definition {
     pub name: Symbol,
     pub def: DefId,
     pub kind: ValueKind,
+    pub home: Home,
+    pub access: Access,
     /// A constructor or an operation has the type of a curried function of its arguments.
     pub(crate) scheme: Scheme,
 }
 
 impl Definition {
+    /// A public one of a plain file.
+    pub(crate) fn new(name: Symbol, def: DefId, kind: ValueKind, scheme: Scheme) -> Definition {
+        Definition { name, def, kind, home: Home::default(), access: Access::Public, scheme }
+    }
+
     /// Whether no other of its kind may have its name.
     pub(crate) fn is_declaration(&self) -> bool {
         !matches!(self.kind, ValueKind::Variable | ValueKind::Dynamic)
@@ -34,6 +42,8 @@ pub struct MlType {
     pub name: Symbol,
     pub def: DefId,
     pub arity: u32,
+    pub home: Home,
+    pub access: Access,
     pub(crate) body: MlTypeBody,
 }
 
@@ -44,6 +54,11 @@ pub(crate) enum MlTypeBody {
 }
 
 impl MlType {
+    /// A public one of a plain file.
+    pub(crate) fn new(name: Symbol, def: DefId, arity: u32, body: MlTypeBody) -> MlType {
+        MlType { name, def, arity, home: Home::default(), access: Access::Public, body }
+    }
+
     pub(crate) fn head(&self) -> Head {
         let global = Global { def: self.def, name: self.name };
         match self.body {

@@ -1,26 +1,32 @@
 //! The top-level names in scope at some point, with their types.
 
-use std::mem::{Discriminant, discriminant};
+use std::mem::discriminant;
 use std::sync::{Arc, LazyLock};
 
-use andromeda_frontend::{DefId, Symbol, ValueKind};
+use andromeda_frontend::{DefId, Symbol};
+use rpds::ListSync;
 use rustc_hash::FxHashSet;
 use serde::Serialize;
 
-use crate::builtins;
 use crate::definition::{Definition, MlType};
 use crate::print::{Charset, Printer};
 use crate::scheme::{Head, Node, Scheme, WeakId};
 use crate::solver::Solver;
 use crate::weak_facts::{Map, WeakFacts, WeakState, empty_map};
+use crate::{Home, HomeKind, builtins};
+
+/// All that have one name, the newest first.
+type Namesakes<T> = ListSync<Arc<T>>;
 
 /// Persistent: a clone takes constant time and shares everything.
 #[derive(Clone, PartialEq)]
 pub struct Environment {
-    values: Map<Symbol, Arc<Definition>>,
-    /// Constants, constructors and operations that are out of sight but still hold their names.
-    shadowed: Map<(Symbol, Discriminant<ValueKind>), Arc<Definition>>,
-    types: Map<Symbol, Arc<MlType>>,
+    /// The file from which it is seen.
+    pub(crate) viewer: Home,
+    /// Whether `std/basics.m31` is loaded, after which its names may be declared again.
+    has_basics: bool,
+    values: Map<Symbol, Namesakes<Definition>>,
+    types: Map<Symbol, Namesakes<MlType>>,
     /// Shadowed and hidden types too.
     types_by_id: Map<DefId, Arc<MlType>>,
     pub(crate) weak: WeakState,
@@ -38,8 +44,9 @@ impl Environment {
     pub fn builtin() -> Environment {
         static BUILTIN: LazyLock<Environment> = LazyLock::new(|| {
             let mut environment = Environment {
+                viewer: Home::default(),
+                has_basics: false,
                 values: empty_map(),
-                shadowed: empty_map(),
                 types: empty_map(),
                 types_by_id: empty_map(),
                 weak: WeakState::new(),
@@ -54,31 +61,56 @@ impl Environment {
         BUILTIN.clone()
     }
 
+    pub fn viewer(&self) -> Home {
+        self.viewer
+    }
+
     pub fn value(&self, name: Symbol) -> Option<&Arc<Definition>> {
-        self.values.get(&name)
+        self.values_called(name).next()
     }
 
     pub fn ml_type(&self, name: Symbol) -> Option<&Arc<MlType>> {
-        self.types.get(&name)
+        self.ml_types_called(name).next()
+    }
+
+    /// The newest first, shadowed ones included.
+    pub fn values_called(&self, name: Symbol) -> impl Iterator<Item = &Arc<Definition>> {
+        let all = self.values.get(&name).into_iter().flatten();
+        all.filter(|it| self.viewer.sees(it.home, it.access))
+    }
+
+    /// The newest first, shadowed ones included.
+    pub fn ml_types_called(&self, name: Symbol) -> impl Iterator<Item = &Arc<MlType>> {
+        let all = self.types.get(&name).into_iter().flatten();
+        all.filter(|it| self.viewer.sees(it.home, it.access))
     }
 
     /// Those in scope, in no particular order.
     pub fn values(&self) -> impl Iterator<Item = &Arc<Definition>> {
-        self.values.values()
+        self.values.keys().filter_map(|&name| self.value(name))
     }
 
     /// Those in scope, in no particular order.
     pub fn ml_types(&self) -> impl Iterator<Item = &Arc<MlType>> {
-        self.types.values()
+        self.types.keys().filter_map(|&name| self.ml_type(name))
     }
 
-    /// The constant, constructor or operation, shadowed or not, that forbids declaring another of
-    /// this name and kind. Arities do not count.
-    pub fn declaration(&self, name: Symbol, kind: ValueKind) -> Option<&Arc<Definition>> {
-        let kind = discriminant(&kind);
-        let visible =
-            self.value(name).filter(|it| it.is_declaration() && discriminant(&it.kind) == kind);
-        visible.or_else(|| self.shadowed.get(&(name, kind)))
+    /// The constant, constructor or operation, shadowed or not, that forbids `later`.
+    pub fn rival(&self, later: &Definition) -> Option<&Arc<Definition>> {
+        let namesakes = self.values.get(&later.name).filter(|_| later.is_declaration())?;
+        namesakes.iter().find(|earlier| self.are_rivals(earlier, later))
+    }
+
+    /// Arities do not count.
+    pub(crate) fn are_rivals(&self, earlier: &Definition, later: &Definition) -> bool {
+        if discriminant(&earlier.kind) != discriminant(&later.kind) || earlier.def == later.def {
+            return false;
+        }
+        if earlier.home.is_module() || later.home.is_module() {
+            return earlier.home == later.home;
+        }
+        let is_one_in_basics = earlier.home.is_in_basics() != later.home.is_in_basics();
+        earlier.access == later.access && !(self.has_basics && is_one_in_basics)
     }
 
     /// The ML type of a definition, with its weak variables as they are settled here.
@@ -89,26 +121,25 @@ impl Environment {
     }
 
     /// Binds the name in any case, and returns the declaration that it clashes with, if any.
-    pub(crate) fn define(&mut self, definition: &Arc<Definition>) -> Option<DefId> {
-        let name = definition.name;
-        let mut clash = None;
-        // A name that was never bound has no shadowed declaration either.
-        if let Some(old) = self.values.get(&name) {
-            clash = self.declaration(name, definition.kind).map(|earlier| earlier.def);
-            if old.is_declaration() {
-                self.shadowed.insert_mut((name, discriminant(&old.kind)), old.clone());
-            }
+    pub(crate) fn define(&mut self, definition: &Arc<Definition>) -> Option<Arc<Definition>> {
+        self.has_basics |= definition.home.kind == HomeKind::Internal;
+        let rival = self.rival(definition).cloned();
+        // No name can mean a variable that is hidden by its like.
+        let hides = |old: &Arc<Definition>| {
+            !old.is_declaration() && (old.home, old.access) == (definition.home, definition.access)
+        };
+        let mut namesakes = self.values.get(&definition.name).cloned().unwrap_or_default();
+        if namesakes.first().is_some_and(hides) {
+            namesakes.drop_first_mut();
         }
-        self.values.insert_mut(name, definition.clone());
-        clash
+        namesakes.push_front_mut(definition.clone());
+        self.values.insert_mut(definition.name, namesakes);
+        rival
     }
 
     pub(crate) fn define_type(&mut self, ty: &Arc<MlType>) {
-        self.types.insert_mut(ty.name, ty.clone());
-        self.define_hidden_type(ty);
-    }
-
-    pub(crate) fn define_hidden_type(&mut self, ty: &Arc<MlType>) {
+        let namesakes = self.types.get(&ty.name).cloned().unwrap_or_default();
+        self.types.insert_mut(ty.name, namesakes.push_front(ty.clone()));
         self.types_by_id.insert_mut(ty.def, ty.clone());
     }
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use andromeda_frontend::{CommandId, DefId, Namespace, Symbol, ValueKind};
 use serde::{Deserialize, Serialize};
 
-use crate::Environment;
+use crate::{Access, Environment};
 use crate::definition::{Definition, MlType};
 use crate::infer::Inference;
 use crate::solver::Solver;
@@ -17,8 +17,6 @@ use crate::weak_facts::WeakFacts;
 pub struct Exports {
     pub(crate) values: Vec<Arc<Definition>>,
     pub(crate) types: Vec<Arc<MlType>>,
-    /// They have no name in scope, but the types of the values may mention them.
-    hidden_types: Vec<Arc<MlType>>,
     pub(crate) weak_facts: WeakFacts,
 }
 
@@ -43,17 +41,20 @@ impl Exports {
     pub fn append(&mut self, later: &Exports) {
         self.values.extend_from_slice(&later.values);
         self.types.extend_from_slice(&later.types);
-        self.hidden_types.extend_from_slice(&later.hidden_types);
         self.weak_facts.extend(&later.weak_facts);
     }
 
-    /// The same with only the public names. An importer may declare the others afresh.
+    /// The same with all but the public names kept for the library. An importer may declare those
+    /// afresh.
     pub fn only(&self, is_public: impl Fn(Namespace, Symbol) -> bool) -> Exports {
-        let mut public = self.clone();
-        public.values.retain(|value| is_public(Namespace::Value, value.name));
-        let private = public.types.extract_if(.., |ty| !is_public(Namespace::Type, ty.name));
-        public.hidden_types.extend(private);
-        public
+        let mut exports = self.clone();
+        for value in exports.values.iter_mut().filter(|it| !is_public(Namespace::Value, it.name)) {
+            Arc::make_mut(value).access = Access::Internal;
+        }
+        for ty in exports.types.iter_mut().filter(|it| !is_public(Namespace::Type, it.name)) {
+            Arc::make_mut(ty).access = Access::Internal;
+        }
+        exports
     }
 }
 
@@ -87,6 +88,9 @@ impl fmt::Display for Conflict {
 
 impl std::error::Error for Conflict {}
 
+/// Two declarations that may not share their name, the earlier first.
+type Rivals = (Arc<Definition>, Arc<Definition>);
+
 impl Environment {
     /// Adds what was defined in this very scope.
     pub(crate) fn extend(&mut self, exports: &Exports) {
@@ -95,24 +99,30 @@ impl Environment {
         self.weak.apply(&exports.weak_facts);
     }
 
-    /// Adds what a part defined in another scope. The parts that it was checked after must be
-    /// imported already. On a conflict the names are bound all the same, so that checking can go on.
-    pub(crate) fn import(&mut self, exports: &Exports) -> Result<(), Conflict> {
-        let names = self.define_all(exports);
-        names.and(self.import_weak_facts(&exports.weak_facts))
+    /// Adds what some parts defined in other scopes. The parts that each was checked after must be
+    /// imported before it. Gives the first conflict of each, with its position. The names are bound
+    /// all the same, so that checking can go on.
+    pub(crate) fn import<'a>(
+        &mut self,
+        parts: impl Iterator<Item = &'a Exports>,
+    ) -> Vec<(usize, Conflict)> {
+        let import = |it: &Exports| (self.define_all(it), self.import_weak_facts(&it.weak_facts));
+        let outcomes: Vec<_> = parts.map(import).collect();
+        // A later import may be `std/basics.m31`, which reconciles some rivals.
+        let conflict = |(index, (rivals, weak)): (usize, (Vec<Rivals>, Result<(), Conflict>))| {
+            let rivals = rivals.into_iter().find(|(first, second)| self.are_rivals(first, second));
+            let redeclared = rivals.map(|(first, second)| {
+                let Definition { name, kind, def: second, .. } = *second;
+                Conflict::Redeclared { name, kind, first: first.def, second }
+            });
+            Some((index, redeclared.or(weak.err())?))
+        };
+        outcomes.into_iter().enumerate().filter_map(conflict).collect()
     }
 
-    fn define_all(&mut self, exports: &Exports) -> Result<(), Conflict> {
+    fn define_all(&mut self, exports: &Exports) -> Vec<Rivals> {
         exports.types.iter().for_each(|ty| self.define_type(ty));
-        exports.hidden_types.iter().for_each(|ty| self.define_hidden_type(ty));
-        let mut outcome = Ok(());
-        for value in &exports.values {
-            if let Some(first) = self.define(value).filter(|&first| first != value.def) {
-                let Definition { name, kind, def: second, .. } = **value;
-                outcome = outcome.and(Err(Conflict::Redeclared { name, kind, first, second }));
-            }
-        }
-        outcome
+        exports.values.iter().filter_map(|it| Some((self.define(it)?, it.clone()))).collect()
     }
 
     /// The exporter may have known less, or other things, so its findings are solved again here.

@@ -5,13 +5,14 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use andromeda_frontend::{FileId, SyntaxTree};
 
-use crate::Exports;
+use crate::{Exports, Origin};
 
 #[salsa::input]
 pub(crate) struct File {
     #[returns(copy)]
     pub id: FileId,
     pub text: Arc<str>,
+    pub origin: Origin,
     /// The tree of an earlier text. It changes no result, and spares parsing what the two share.
     pub earlier: Option<Arc<SyntaxTree>>,
 }

@@ -16,14 +16,14 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
 use andromeda_frontend::hir::Command;
-use andromeda_frontend::{CommandId, Item, SyntaxTree, lower, parse};
+use andromeda_frontend::{CommandId, Dialect, Item, SyntaxTree, lower, parse_in};
 
 use crate::checked::Typed;
 use crate::environment::TypeDependencies;
 use crate::infer::{self, Inference};
 use crate::inputs::{Db, File, Part};
 use crate::lookups::{Lookups, Recorder};
-use crate::{Conflict, Environment, Exports};
+use crate::{Conflict, Environment, Exports, Home, Origin};
 
 /// How many unknown names in a part get a suggestion.
 const SUGGESTIONS: u32 = 50;
@@ -34,10 +34,22 @@ const SECTION_LENGTH: u64 = 1024;
 #[salsa::tracked(no_eq)]
 pub(crate) fn syntax(db: &dyn Db, file: File) -> Arc<SyntaxTree> {
     let text = file.text(db).clone();
-    let Some(earlier) = file.earlier(db) else { return Arc::new(parse(file.id(db), text)) };
+    let Some(earlier) = file.earlier(db) else {
+        let is_in_module = file.origin(db).home.is_module();
+        let dialect = if is_in_module { Dialect::Module } else { Dialect::Plain };
+        return Arc::new(parse_in(file.id(db), text, dialect));
+    };
     let mut tree = SyntaxTree::clone(earlier);
     tree.set_text(text);
     Arc::new(tree)
+}
+
+/// The origin of a file, with the name that its text gives it.
+#[salsa::tracked]
+pub(crate) fn origin(db: &dyn Db, file: File) -> Origin {
+    let given = file.origin(db).clone();
+    let home = syntax(db, file).module().map_or(given.home, |(name, _)| Home::module(name));
+    Origin { home, ..given }
 }
 
 /// A command's syntax. An edit keeps the allocations of those that it leaves alone.
@@ -105,11 +117,15 @@ pub(crate) fn scope_at_start(db: &dyn Db, part: Part) -> &ScopeAtStart {
 fn scope_of_loads<'db>(db: &'db dyn Db, loads: Loads<'db>) -> ScopeAtStart {
     let before = loads.after(db).map(|after| scope_after(db, after).clone());
     let mut environment = before.unwrap_or_else(Environment::builtin);
-    let imports = loads.imports(db).iter().enumerate();
-    let conflicts = imports
-        .filter_map(|(index, &it)| Some((index, environment.import(exports(db, it)).err()?)))
-        .collect();
+    let conflicts = environment.import(loads.imports(db).iter().map(|&it| exports(db, it)));
     ScopeAtStart { environment, conflicts }
+}
+
+/// `environment` as the commands of `part` see it.
+pub(crate) fn seen_from(db: &dyn Db, part: Part, environment: &Environment) -> Environment {
+    let mut environment = environment.clone();
+    environment.viewer = origin(db, part.file(db)).home;
+    environment
 }
 
 #[salsa::tracked(no_eq, lru = 64)]
@@ -151,7 +167,8 @@ fn scope_before<'db>(db: &'db dyn Db, section: Section<'db>) -> SectionScope {
     match section.previous(db) {
         Some(previous) => scope_after_section(db, previous),
         None => {
-            let environment = scope_at_start(db, section.part(db)).environment.clone();
+            let part = section.part(db);
+            let environment = seen_from(db, part, &scope_at_start(db, part).environment);
             SectionScope { environment, suggestions_left: SUGGESTIONS }
         }
     }
@@ -183,13 +200,15 @@ pub(crate) struct CheckedSection {
 pub(crate) fn check_section<'db>(db: &'db dyn Db, section: Section<'db>) -> CheckedSection {
     let before = scope_before(db, section);
     let SectionScope { mut environment, mut suggestions_left } = before.clone();
+    let origin = origin(db, section.part(db).file(db));
     let check = |Written(id, item): &Written| {
         let mut scope = Recorder::new(&environment, &mut suggestions_left);
         let lowered = lower(item, *id, &mut scope)?;
         db.counters().resolutions.fetch_add(1, Ordering::Relaxed);
         let (hir, lookups) = (Arc::new(lowered.command), scope.lookups);
         let dependencies = lookups.dependencies_of(&environment);
-        let problem = Interned::new(db, Arc::new(TypingProblem { hir, lookups, dependencies }));
+        let problem = TypingProblem { hir, lookups, dependencies, origin: origin.clone() };
+        let problem = Interned::new(db, Arc::new(problem));
         let mut typed = Typed {
             problem: problem.problem(db).clone(),
             inference: infer_types(db, problem).clone(),
@@ -211,6 +230,7 @@ pub(crate) struct TypingProblem {
     pub hir: Arc<Command>,
     pub lookups: Lookups,
     pub dependencies: TypeDependencies,
+    pub origin: Origin,
 }
 
 impl Hash for TypingProblem {
@@ -229,6 +249,8 @@ struct Interned<'db> {
 #[salsa::tracked(no_eq)]
 fn infer_types<'db>(db: &'db dyn Db, problem: Interned<'db>) -> Arc<Inference> {
     db.counters().inferences.fetch_add(1, Ordering::Relaxed);
-    let TypingProblem { hir, lookups, dependencies } = &**problem.problem(db);
-    Arc::new(infer::infer(hir, lookups, dependencies))
+    let TypingProblem { hir, lookups, dependencies, origin } = &**problem.problem(db);
+    let mut inference = infer::infer(hir, lookups, dependencies);
+    inference.settle_in(origin);
+    Arc::new(inference)
 }

@@ -44,7 +44,7 @@ impl Lowerer<'_> {
                 key: key.value().into(),
             },
             Syntax::Verbosity(level) => CommandKind::Verbosity(level?),
-            Syntax::Require(_) => return None,
+            Syntax::Require(_) | Syntax::Module(_) => return None,
         })
     }
 

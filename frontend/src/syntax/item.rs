@@ -9,7 +9,7 @@ use super::SyntaxKind::*;
 use super::element::Root;
 use super::parser::{Parsed, Parser};
 use super::token_cache::TokenCache;
-use super::{Element, ast, grammar, invisible};
+use super::{Dialect, Element, ast, grammar, invisible};
 use crate::{Diagnostic, FileId, Symbol};
 
 /// A command with the comments before it. Ranges count from the start of the item.
@@ -27,9 +27,9 @@ pub struct Item {
 
 impl Item {
     /// Parses the first item of `text`, which must not be empty.
-    pub(super) fn parse<'t>(file: FileId, text: &'t str, cache: &mut TokenCache<'t>) -> Item {
+    pub(super) fn parse<'t>(file: FileId, text: &'t str, dialect: Dialect, cache: &mut TokenCache<'t>) -> Item {
         let mut attempt = |text| {
-            let mut parser = Parser::new(file, text, cache);
+            let mut parser = Parser::new(file, text, dialect, cache);
             grammar::item(&mut parser);
             parser.into_item()
         };
@@ -40,7 +40,7 @@ impl Item {
         }
         let command = ast::Command::of_item(parsed.root.element(TextSize::default()));
         let identity = command.map_or(0, |command| identity(command.0));
-        let is_require = command.is_some_and(|command| command.0.kind() == RequireCommand);
+        let is_require = command.is_some_and(|it| matches!(it.0.kind(), RequireCommand | ModuleCommand));
         let Parsed { root, errors, is_unfinished, .. } = parsed;
         let syntax = root.element(TextSize::default());
         let warnings = invisible::warnings(file, syntax, &text[syntax.range()]);
@@ -60,6 +60,7 @@ impl Item {
         ast::Command::of_item(self.syntax())
     }
 
+    /// `module` counts as one, of what every module starts with.
     pub fn is_require(&self) -> bool {
         self.is_require
     }

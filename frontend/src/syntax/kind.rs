@@ -35,7 +35,10 @@ syntax_kinds! {
     Stray,
     /// Seen by the parser, but never in a tree.
     EndOfFile,
-    Identifier, PatternVariable, StringLiteral, Numeral,
+    Identifier,
+    /// `Groups.one`, or `Groups.( * )`.
+    QualifiedName,
+    PatternVariable, StringLiteral, Numeral,
 
     ComparisonOperator, AppendOperator, ConsOperator, SumOperator, ProductOperator,
     PowerOperator, PrefixOperator,
@@ -57,6 +60,8 @@ syntax_kinds! {
     OperationKw = "operation", RecKw = "rec", RefKw = "ref", ReflKw = "refl",
     RequireKw = "require", ValKw = "val", VerbosityKw = "verbosity", WhereKw = "where",
     WithKw = "with", YieldKw = "yield",
+    // These are names in a plain file.
+    ModuleKw = "module",
 
     /// A command with the comments before it.
     Item,
@@ -67,7 +72,7 @@ syntax_kinds! {
 
     LetCommand, ConstantCommand, DoCommand, FailCommand, DynamicCommand, NowCommand,
     OperationCommand, HandleCommand, MlTypeCommand, ExternalCommand, RequireCommand,
-    VerbosityCommand,
+    VerbosityCommand, ModuleCommand,
 
     OperatorName, NameBinding, PatternBinding, Parameter, Group, MatchCase, ValCase, FinallyCase,
     OperationCase, Schema, TypeDefinition, Constructors, Constructor,
@@ -96,6 +101,10 @@ impl SyntaxKind {
         })
     }
 
+    pub(super) fn is_only_in_modules(self) -> bool {
+        (Self::ModuleKw as u8..Self::Item as u8).contains(&(self as u8))
+    }
+
     pub(super) fn raw(self) -> rowan::SyntaxKind {
         rowan::SyntaxKind(self as u16)
     }
@@ -105,7 +114,7 @@ impl SyntaxKind {
     }
 
     pub fn is_keyword(self) -> bool {
-        (Self::TypeKw as u8..=Self::YieldKw as u8).contains(&(self as u8))
+        (Self::TypeKw as u8..=Self::ModuleKw as u8).contains(&(self as u8))
     }
 
     pub fn is_operator(self) -> bool {
@@ -129,6 +138,7 @@ impl SyntaxKind {
                 | ExternalKw
                 | RequireKw
                 | VerbosityKw
+                | ModuleKw
         )
     }
 

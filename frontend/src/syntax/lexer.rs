@@ -14,12 +14,38 @@ pub(super) const LOOKAHEAD: usize = 8;
 /// The stroke that `≠`, `≮` and `≯` have after an ASCII character when they are decomposed.
 const NEGATION: char = '\u{338}';
 
+/// A module has more reserved words and more operators than a plain file.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Dialect {
+    #[default]
+    Plain,
+    Module,
+}
+
+impl Dialect {
+    /// That of a whole file.
+    pub fn of(text: &str) -> Dialect {
+        match tokens_in(text, Dialect::Module).find(|(kind, _)| !kind.is_trivia()) {
+            Some((ModuleKw, _)) => Dialect::Module,
+            _ => Dialect::Plain,
+        }
+    }
+}
+
 /// The kind and length of the first token of `text`.
-pub(super) fn token(text: &str) -> (SyntaxKind, usize) {
+#[inline]
+pub(super) fn token(text: &str, dialect: Dialect) -> (SyntaxKind, usize) {
+    match (any_token(text), dialect) {
+        ((kind, length), Dialect::Plain) if kind.is_only_in_modules() => (Identifier, length),
+        (token, _) => token,
+    }
+}
+
+fn any_token(text: &str) -> (SyntaxKind, usize) {
     match text.as_bytes() {
         [] => (EndOfFile, 0),
         [b' ' | b'\n', ..] => whitespace(text),
-        [b'a'..=b'z' | b'A'..=b'Z' | b'_', ..] => word(text),
+        [b'a'..=b'z' | b'A'..=b'Z' | b'_', ..] => maybe_qualified(text, word(text)),
         [b'(', b'*', ..] => comment(text.as_bytes()),
         [b'(', ..] => (OpenParen, 1),
         [b')', ..] => (CloseParen, 1),
@@ -42,15 +68,20 @@ pub(super) fn token(text: &str) -> (SyntaxKind, usize) {
         [first, ..] if is_operator_character(char::from(*first)) => operator(text),
         _ => match text.chars().next() {
             Some(first) if is_space(first) => whitespace(text),
-            _ => name(text).unwrap_or((Stray, text.ceil_char_boundary(1))),
+            _ => name(text)
+                .map_or((Stray, text.ceil_char_boundary(1)), |it| maybe_qualified(text, it)),
         },
     }
 }
 
-/// The tokens of `text`, with white space and comments.
-pub fn tokens(mut text: &str) -> impl Iterator<Item = (SyntaxKind, &str)> {
+/// The tokens of a whole file, with white space and comments.
+pub fn tokens(text: &str) -> impl Iterator<Item = (SyntaxKind, &str)> {
+    tokens_in(text, Dialect::of(text))
+}
+
+pub fn tokens_in(mut text: &str, dialect: Dialect) -> impl Iterator<Item = (SyntaxKind, &str)> {
     std::iter::from_fn(move || {
-        let (kind, length) = token(text);
+        let (kind, length) = token(text, dialect);
         let (first, rest) = text.split_at(length);
         text = rest;
         (kind != EndOfFile).then_some((kind, first))
@@ -59,7 +90,7 @@ pub fn tokens(mut text: &str) -> impl Iterator<Item = (SyntaxKind, &str)> {
 
 /// Whether a name must be put in parentheses to stand alone.
 pub(crate) fn is_operator(name: &str) -> bool {
-    token(name).0.is_operator()
+    token(name, Dialect::Plain).0.is_operator()
 }
 
 /// The length of the run of characters that belong. Only one that leaves ASCII is decoded.
@@ -100,6 +131,31 @@ fn name(text: &str) -> Option<(SyntaxKind, usize)> {
         first if !first.is_ascii() && is_math(first) => Some(math_sign(text, first.len_utf8())),
         _ => None,
     }
+}
+
+/// `first`, or the qualified name that starts with it.
+#[inline]
+fn maybe_qualified(text: &str, first: (SyntaxKind, usize)) -> (SyntaxKind, usize) {
+    let mut token = first;
+    while let Some(rest) = text[token.1..].strip_prefix('.')
+        && text[..token.1].ends_with(continues_word)
+        && let Some(length) = name(rest).map(|it| it.1).or_else(|| operator_name(rest))
+    {
+        token = (QualifiedName, token.1 + 1 + length);
+    }
+    token
+}
+
+/// The length of an operator in parentheses.
+fn operator_name(text: &str) -> Option<usize> {
+    let inner = text.strip_prefix('(').filter(|it| !it.starts_with('*'))?.trim_start_matches(' ');
+    let (_, length) = match inner.chars().next()? {
+        first if is_operator_character(first) => operator(inner),
+        'Σ' => word(inner),
+        first if is_math(first) => name(inner)?,
+        _ => return None,
+    };
+    Some(text.len() - inner[length..].trim_start_matches(' ').strip_prefix(')')?.len())
 }
 
 fn word(text: &str) -> (SyntaxKind, usize) {

@@ -15,5 +15,5 @@ pub use element::{Children, Element};
 pub use item::Item;
 pub use kind::SyntaxKind;
 pub(crate) use lexer::is_operator;
-pub use lexer::tokens;
-pub use tree::{Part, PlacedItem, Require, SyntaxTree, parse};
+pub use lexer::{Dialect, tokens, tokens_in};
+pub use tree::{Part, PlacedItem, Require, SyntaxTree, parse, parse_in};

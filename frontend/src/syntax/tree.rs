@@ -10,8 +10,8 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::ast::CommandKind;
 use super::token_cache::TokenCache;
-use super::{Element, Item};
-use crate::{CommandId, Diagnostic, FileId, Span};
+use super::{Dialect, Element, Item};
+use crate::{CommandId, Diagnostic, FileId, Span, Symbol};
 
 /// Deeper elements of a dump are indented no further, which keeps its size linear.
 const MAX_DUMP_INDENT: usize = 64;
@@ -38,6 +38,11 @@ pub struct Require {
     pub span: Span,
 }
 
+impl Require {
+    /// The path by which `module` requires the bundled `std/basics.m31`. No string can hold it.
+    pub const BASICS: &str = "\"basics\"";
+}
+
 /// Some `require`s, and the commands from there to the next `require`. A file has at least one part,
 /// and only its last can be without commands.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -57,12 +62,33 @@ pub struct SyntaxTree {
     index_of_key: FxHashMap<u64, usize>,
     requires: Vec<Require>,
     parts: Vec<Part>,
+    /// That of the text before this one, if this goes on from another.
+    outer_dialect: Dialect,
+    dialect: Dialect,
+    module: Option<(Symbol, Span)>,
+    /// The `module` commands that are not the first of a module.
+    misplaced: Vec<Span>,
 }
 
 /// Parses text from [`decode`](crate::decode). Errors are part of the result.
 pub fn parse(file: FileId, text: impl Into<Arc<str>>) -> SyntaxTree {
-    let (items, index_of_key, requires, parts) = Default::default();
-    let mut tree = SyntaxTree { file, text: "".into(), items, index_of_key, requires, parts };
+    parse_in(file, text, Dialect::Plain)
+}
+
+/// As [`parse`], for text that goes on from other text of that `dialect`.
+pub fn parse_in(file: FileId, text: impl Into<Arc<str>>, dialect: Dialect) -> SyntaxTree {
+    let mut tree = SyntaxTree {
+        file,
+        text: "".into(),
+        items: Vec::new(),
+        index_of_key: FxHashMap::default(),
+        requires: Vec::new(),
+        parts: Vec::new(),
+        outer_dialect: dialect,
+        dialect,
+        module: None,
+        misplaced: Vec::new(),
+    };
     tree.set_text(text.into());
     tree
 }
@@ -70,6 +96,13 @@ pub fn parse(file: FileId, text: impl Into<Arc<str>>) -> SyntaxTree {
 impl SyntaxTree {
     /// Gives the same tree as [`parse`], but keeps the items before and after the change.
     pub fn set_text(&mut self, text: Arc<str>) {
+        let dialect = match self.outer_dialect {
+            Dialect::Plain => Dialect::of(&text),
+            Dialect::Module => Dialect::Module,
+        };
+        if std::mem::replace(&mut self.dialect, dialect) != dialect {
+            self.items.clear();
+        }
         let (old, new) = (self.text.as_bytes(), text.as_bytes());
         let prefix = common_prefix(old, new);
         let suffix = common_suffix(&old[prefix..], &new[prefix..]);
@@ -86,7 +119,7 @@ impl SyntaxTree {
             let item =
                 match later.next_if(|it| remaining <= suffix && remaining_at(it) == remaining) {
                     Some(placed) => placed.item,
-                    None => Arc::new(Item::parse(self.file, &text[offset..], &mut cache)),
+                    None => Arc::new(Item::parse(self.file, &text[offset..], dialect, &mut cache)),
                 };
             let start = TextSize::new(offset as u32);
             offset += usize::from(item.syntax().range().len());
@@ -117,10 +150,20 @@ impl SyntaxTree {
     fn find_parts(&mut self) {
         self.requires.clear();
         self.parts.clear();
+        self.misplaced.clear();
+        self.module = None;
         let (mut part, mut has_commands) = (Part { requires: 0..0, items: 0..0 }, false);
         for (index, placed) in self.items.iter().enumerate() {
             if !placed.item.is_require {
                 has_commands = has_commands || placed.item.command().is_some();
+            } else if let Some(CommandKind::Module(name)) = placed.item.command().map(|it| it.kind()) {
+                let span = Span { file: self.file, range: name.range() + placed.start };
+                if index == 0 {
+                    self.module = Some((name.as_module().unwrap_or_else(|| Symbol::new("_")), span));
+                    self.requires.push(Require { path: Require::BASICS.to_owned(), span });
+                } else {
+                    self.misplaced.push(span);
+                }
             } else if let Some(CommandKind::Require(paths)) =
                 placed.item.command().map(|it| it.kind())
             {
@@ -143,6 +186,15 @@ impl SyntaxTree {
         &self.text
     }
 
+    pub fn dialect(&self) -> Dialect {
+        self.dialect
+    }
+
+    /// The name after `module`, and its place.
+    pub fn module(&self) -> Option<(Symbol, Span)> {
+        self.module
+    }
+
     pub fn items(&self) -> &[PlacedItem] {
         &self.items
     }
@@ -158,9 +210,13 @@ impl SyntaxTree {
 
     /// The errors and the warnings, command by command.
     pub fn diagnostics(&self) -> impl Iterator<Item = Diagnostic> {
-        self.items.iter().flat_map(|PlacedItem { item, start, .. }| {
+        let of_items = self.items.iter().flat_map(|PlacedItem { item, start, .. }| {
             item.warnings().iter().chain(item.errors()).map(|it| it.clone().shifted(*start))
-        })
+        });
+        of_items.chain(self.misplaced.iter().map(|&span| {
+            let error = Diagnostic::error("a file is one module, named by its first command");
+            error.at(span).with_note("give this module a file of its own")
+        }))
     }
 
     pub fn errors(&self) -> impl Iterator<Item = Diagnostic> {

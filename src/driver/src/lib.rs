@@ -9,6 +9,7 @@
 //! It knows nothing of the file system.
 
 mod meaning;
+mod origin;
 pub mod prelude;
 mod remedy;
 mod runner;

@@ -4,18 +4,19 @@ use std::sync::Arc;
 
 use andromeda_frontend::hir::{self, ExprId};
 use andromeda_frontend::{DecodeError, Diagnostic, FileId, SourceFile, Span, decode};
-use andromeda_typeck::{Analysis, CheckedPart, PartId, Preamble, Stability};
+use andromeda_typeck::{Analysis, CheckedPart, HomeKind, Origin, PartId, Preamble, Stability};
 use andromeda_vm::bytecode::Site;
 use andromeda_vm::{Call, Report, Severity};
 use rustc_hash::FxHashMap;
 
-use crate::{prelude, remedy, work};
+use crate::{origin, prelude, remedy, work};
 
 /// The name and the text of a file.
 pub struct Source {
     pub file: SourceFile,
     /// Whether it belongs to the prelude or is a bundled module.
     pub is_bundled: bool,
+    origin: Origin,
     decode_error: Option<DecodeError>,
 }
 
@@ -26,12 +27,12 @@ impl Source {
             Ok(text) => (SourceFile::new(name, text), None),
             Err(error) => (SourceFile::new(name, error.text.as_str()), Some(error)),
         };
-        Arc::new(Source { file, is_bundled: false, decode_error })
+        Arc::new(Source { file, is_bundled: false, origin: Origin::default(), decode_error })
     }
 
     pub fn bundled(source: &andromeda_stdlib::Source) -> Arc<Source> {
         let file = SourceFile::new(source.path, source.text);
-        Arc::new(Source { file, is_bundled: true, decode_error: None })
+        Arc::new(Source { file, is_bundled: true, origin: origin::of_bundled(source.path), decode_error: None })
     }
 
     /// What there is to parse.
@@ -72,10 +73,18 @@ impl Sources {
         self.get(file).is_some_and(|source| source.is_bundled)
     }
 
+    /// Whether it is machinery, a place in which would not help the user.
+    fn is_internal(&self, file: FileId) -> bool {
+        let is_traced = cfg!(debug_assertions) && std::env::var_os("ANDROMEDA_TRACE").is_some();
+        let is_internal = |source: &Arc<Source>| source.origin.home.kind == HomeKind::Internal;
+        prelude::contains(file) || self.get(file).is_some_and(is_internal) && !is_traced
+    }
+
     /// Adds a file, or replaces its text.
     pub fn set(&mut self, file: FileId, source: Arc<Source>, stability: Stability) {
         work::working_on(Some(&source), None);
-        self.analysis.set_text(file, source.text().cloned().unwrap_or_default(), stability);
+        let text = source.text().cloned().unwrap_or_default();
+        self.analysis.set_file(file, text, source.origin.clone(), stability);
         self.sources.insert(file, source);
     }
 
@@ -112,8 +121,7 @@ impl Sources {
 
     /// Gives a report of the machine its positions. It points at `command` if it has no other.
     pub fn locate(&self, report: Report, command: Option<Span>) -> Diagnostic {
-        // A place in the prelude would not help the user.
-        let calls = report.trace.iter().filter(|call| !prelude::contains(call.site.command.file));
+        let calls = report.trace.iter().filter(|call| !self.is_internal(call.site.command.file));
         let mut calls = calls.filter_map(|call| Some((call, self.span(call.site)?)));
         let mut diagnostic = match report.severity {
             Severity::Error => Diagnostic::error(report.message),
@@ -125,7 +133,7 @@ impl Sources {
             None => command.into_iter().fold(diagnostic, Diagnostic::at),
         };
         for (site, role) in report.related {
-            if let Some(span) = self.span(site).filter(|span| !prelude::contains(span.file)) {
+            if let Some(span) = self.span(site).filter(|span| !self.is_internal(span.file)) {
                 diagnostic = diagnostic.with_secondary(span, role);
             }
         }

@@ -120,7 +120,7 @@ impl Inferrer<'_> {
 
     fn define(&mut self, name: Symbol, kind: ValueKind, scheme: Scheme) {
         let def = self.def(self.result.values.len());
-        self.result.values.push(Arc::new(Definition { name, def, kind, scheme }));
+        self.result.values.push(Arc::new(Definition::new(name, def, kind, scheme)));
     }
 
     fn define_locals(&mut self, frame: Frame, locals: impl Iterator<Item = LocalId>) {
@@ -200,11 +200,11 @@ impl Inferrer<'_> {
                     let site = Site::Definition(def.index);
                     let scheme =
                         self.signature_scheme(site, &constructor.arguments, instance, &parameters);
-                    self.result.values.push(Arc::new(Definition { name, def, kind, scheme }));
+                    self.result.values.push(Arc::new(Definition::new(name, def, kind, scheme)));
                 }
                 MlTypeBody::Sum(self.result.values[first..].to_vec())
             }
         };
-        (MlType { name: definition.name, def, arity: parameters.len() as u32, body }, instance)
+        (MlType::new(definition.name, def, parameters.len() as u32, body), instance)
     }
 }

@@ -12,12 +12,12 @@ mod patterns;
 
 use std::sync::Arc;
 
-use andromeda_frontend::DefId;
+use andromeda_frontend::{DefId, ValueKind};
 use andromeda_frontend::hir::{Command, ExprId, Global, Health, LocalId, Site};
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
-use crate::Decisions;
+use crate::{Decisions, Origin};
 use crate::definition::{Definition, MlType, NAMELESS};
 use crate::environment::TypeDependencies;
 use crate::lookups::Lookups;
@@ -38,6 +38,17 @@ pub(crate) struct Inference {
 }
 
 impl Inference {
+    /// Says of what it defines where that is at home, and who sees it.
+    pub(crate) fn settle_in(&mut self, origin: &Origin) {
+        for value in self.values.iter_mut().map(Arc::make_mut) {
+            let is_constant = value.kind == ValueKind::Constant;
+            (value.home, value.access) = (origin.home, origin.access(value.name, is_constant));
+        }
+        for ty in self.types.iter_mut().map(Arc::make_mut) {
+            (ty.home, ty.access) = (origin.home, origin.access(ty.name, false));
+        }
+    }
+
     pub(crate) fn named_values(&self) -> impl Iterator<Item = &Arc<Definition>> {
         self.values.iter().filter(|value| value.name != *NAMELESS)
     }

@@ -7,7 +7,7 @@ view! {
     Command,
     K::LetCommand | K::ConstantCommand | K::DoCommand | K::FailCommand | K::DynamicCommand
         | K::NowCommand | K::OperationCommand | K::HandleCommand | K::MlTypeCommand
-        | K::ExternalCommand | K::RequireCommand | K::VerbosityCommand
+        | K::ExternalCommand | K::RequireCommand | K::VerbosityCommand | K::ModuleCommand
 }
 
 pub enum CommandKind<'a> {
@@ -45,6 +45,7 @@ pub enum CommandKind<'a> {
         key: Literal<'a>,
     },
     Require(Many<'a, Literal<'a>>),
+    Module(Name<'a>),
     /// `None` when the numeral is missing or too large.
     Verbosity(Option<u32>),
 }
@@ -87,6 +88,7 @@ impl<'a> Command<'a> {
                 CommandKind::External { name: parts.one(), schema: parts.one(), key: parts.one() }
             }
             K::RequireCommand => CommandKind::Require(parts.rest()),
+            K::ModuleCommand => CommandKind::Module(parts.one()),
             _ => CommandKind::Verbosity(parts.next().and_then(|it| it.text().parse().ok())),
         }
     }

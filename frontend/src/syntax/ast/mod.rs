@@ -53,7 +53,7 @@ use view;
 
 view! {
     /// A name, an operator with or without parentheses, a pattern variable or `_`.
-    Name, K::Identifier | K::OperatorName | K::PatternVariable | K::Underscore
+    Name, K::Identifier | K::QualifiedName | K::OperatorName | K::PatternVariable | K::Underscore
 }
 
 impl<'a> Name<'a> {
@@ -69,12 +69,12 @@ impl<'a> Name<'a> {
 
     /// The text in normal form C, so that it does not matter how an editor stores accents.
     pub fn symbol(self) -> Option<Symbol> {
-        let text = self.text()?;
-        Some(if text.is_ascii() || is_nfc(text) {
-            Symbol::new(text)
-        } else {
-            Symbol::new(&text.nfc().collect::<String>())
-        })
+        self.text().map(normalised)
+    }
+
+    /// The whole of a name with dots.
+    pub fn as_module(self) -> Option<Symbol> {
+        Some(self.0.text()).filter(|text| !text.is_empty()).map(normalised)
     }
 
     pub fn is_pattern_variable(self) -> bool {
@@ -84,6 +84,14 @@ impl<'a> Name<'a> {
     /// Whether it can be replaced by another plain name.
     pub fn is_identifier(self) -> bool {
         self.0.kind() == K::Identifier
+    }
+}
+
+fn normalised(text: &str) -> Symbol {
+    if text.is_ascii() || is_nfc(text) {
+        Symbol::new(text)
+    } else {
+        Symbol::new(&text.nfc().collect::<String>())
     }
 }
 
@@ -112,7 +120,7 @@ impl<'a> Iterator for Parts<'a> {
 #[inline]
 fn carries_meaning(kind: K) -> bool {
     match kind {
-        K::Identifier | K::PatternVariable | K::StringLiteral | K::Numeral => true,
+        K::Identifier | K::QualifiedName | K::PatternVariable | K::StringLiteral | K::Numeral => true,
         K::Underscore | K::TypeKw => true,
         // These two tell what the parts after them are.
         K::Colon | K::RecKw => true,

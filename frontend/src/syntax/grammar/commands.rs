@@ -19,7 +19,14 @@ pub(super) fn command(p: &mut Parser) {
         ExternalKw => p.keyword_node(ExternalCommand, external),
         RequireKw => p.keyword_node(RequireCommand, require),
         VerbosityKw => p.keyword_node(VerbosityCommand, verbosity),
+        ModuleKw => p.keyword_node(ModuleCommand, module),
         _ => p.report_leftover(),
+    }
+}
+
+fn module(p: &mut Parser) {
+    if p.current_text().ends_with(')') || !p.eat(QualifiedName) {
+        token(p, Identifier, "the name of the module");
     }
 }
 

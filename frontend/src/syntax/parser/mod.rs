@@ -6,7 +6,7 @@ use rowan::{GreenNode, GreenToken, NodeOrToken, TextSize};
 
 use super::SyntaxKind::{self, *};
 use super::element::Root;
-use super::lexer;
+use super::lexer::{self, Dialect};
 use super::token_cache::TokenCache;
 use crate::limits::{MAX_DEPTH, with_stack};
 use crate::{Diagnostic, FileId, Span, look_alike};
@@ -36,6 +36,7 @@ pub(super) struct Parsed {
 pub(super) struct Parser<'t, 'c> {
     file: FileId,
     text: &'t str,
+    dialect: Dialect,
     cache: &'c mut TokenCache<'t>,
     previous: Token,
     /// Between `previous` and `current`, and not yet in the tree.
@@ -55,11 +56,12 @@ pub(super) struct Parser<'t, 'c> {
 }
 
 impl<'t, 'c> Parser<'t, 'c> {
-    pub(super) fn new(file: FileId, text: &'t str, cache: &'c mut TokenCache<'t>) -> Self {
+    pub(super) fn new(file: FileId, text: &'t str, dialect: Dialect, cache: &'c mut TokenCache<'t>) -> Self {
         let nothing = Token { kind: EndOfFile, start: 0, end: 0 };
         let mut parser = Parser {
             file,
             text,
+            dialect,
             cache,
             previous: nothing,
             trivia: Vec::new(),
@@ -96,7 +98,7 @@ impl<'t, 'c> Parser<'t, 'c> {
     // Reading tokens.
 
     fn lex(&self, start: usize) -> Token {
-        let (kind, length) = lexer::token(&self.text[start..]);
+        let (kind, length) = lexer::token(&self.text[start..], self.dialect);
         Token { kind, start, end: start + length }
     }
 
