@@ -22,7 +22,7 @@ macro_rules! sources {
 
 /// The files of the prelude, in the order in which they run.
 pub const PRELUDE: &[Source] = sources!("prelude":
-    "basics", "nucleus", "judgments", "index", "implicits", "effort", "rewrite", "unfolding",
+    "basics", "nucleus", "judgments", "index", "implicits", "effort", "behaviour", "rewrite", "unfolding",
     "reduce", "solve", "compare", "hints", "search", "waiting", "explain", "operations"
 );
 

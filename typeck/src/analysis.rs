@@ -172,7 +172,11 @@ impl Analysis {
     /// The scope in which the part's first command is checked.
     pub fn scope_at_start(&self, id: PartId) -> Environment {
         let (db, part) = (&self.db, self.part(id));
-        queries::seen_from(db, part, &self.with_stack(|| queries::scope_at_start(db, part)).environment)
+        queries::seen_from(
+            db,
+            part,
+            &self.with_stack(|| queries::scope_at_start(db, part)).environment,
+        )
     }
 
     /// The scope that later parts get from this one, which goes by its stored exports if it has any.

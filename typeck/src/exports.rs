@@ -6,11 +6,11 @@ use std::sync::Arc;
 use andromeda_frontend::{CommandId, DefId, Namespace, Symbol, ValueKind};
 use serde::{Deserialize, Serialize};
 
-use crate::{Access, Environment};
 use crate::definition::{Definition, MlType};
 use crate::infer::Inference;
 use crate::solver::Solver;
 use crate::weak_facts::WeakFacts;
+use crate::{Access, Environment};
 
 /// Holds no positions, and serialises to the same bytes in every process.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

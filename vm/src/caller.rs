@@ -1,9 +1,10 @@
 //! The running command, as a primitive or the description of a fault sees it.
 
 use andromeda_print::Printer;
-use andromeda_record::{Atom, Judgment};
+use andromeda_record::{Atom, Judgment, Term};
 
 use crate::bytecode::{DynamicId, Label};
+use crate::facts::Aspect;
 use crate::host::Host;
 use crate::program::Program;
 use crate::stack::Stack;
@@ -27,6 +28,12 @@ impl Caller<'_> {
         let mut judgments: Vec<_> = items.filter_map(|item| item.judgment().ok()).collect();
         judgments.reverse();
         judgments
+    }
+
+    /// The hypotheses that a message lists, with their types.
+    pub fn listed_hypotheses(&self) -> Vec<(&Term, &Term)> {
+        let is_listed = |x: &&Judgment| self.world.state.facts.about(x, Aspect::Unlisted).is_none();
+        self.hypotheses().into_iter().filter(is_listed).map(|x| (x.term(), x.ty())).collect()
     }
 
     /// Prints things that are to be read together, at the running instruction. `write` runs twice.

@@ -74,6 +74,8 @@ impl Value {
     pub(crate) fn name(&self) -> Outcome<Name> {
         match self.object() {
             Some(Object::Name(name)) => Ok(name.clone()),
+            Some(Object::String(text)) if &**text == "_" => Ok(Name::default()),
+            Some(Object::String(text)) => Ok(Name::new(text)),
             _ => Err(self.is_not("a name")),
         }
     }

@@ -2,7 +2,7 @@
 
 use andromeda_record::{Judgment, Refusal};
 
-use crate::bytecode::{Label, OperationId, Question};
+use crate::bytecode::{Label, OperationId, Question, Site};
 use crate::value::Value;
 
 pub(crate) type Outcome<T> = Result<T, Box<Fault>>;
@@ -34,6 +34,8 @@ pub(crate) enum Fault {
         first: Label,
     },
     Failure(Value),
+    /// A failure that is about another place than the running code.
+    FailureAt(Option<Site>, Value),
     UnknownExternal(String),
     UnknownSetting(String),
     Undefined(String),

@@ -7,6 +7,7 @@
 mod caller;
 mod describe;
 mod expect;
+mod facts;
 mod fault;
 mod host;
 pub mod image;

@@ -7,6 +7,7 @@ use rpds::{HashTrieSet, RedBlackTreeMap};
 
 use crate::bytecode::{DynamicId, FunctionId, OperationId};
 use crate::deeper;
+use crate::facts::Facts;
 use crate::implicits::Implicits;
 use crate::value::{Bindings, Cell, Value};
 
@@ -115,6 +116,7 @@ pub(crate) struct State {
     pub settings: Settings,
     pub journal: Journal,
     pub implicits: Implicits,
+    pub facts: Facts,
 }
 
 impl State {
@@ -137,6 +139,7 @@ impl State {
             settings,
             journal: Journal::default(),
             implicits: Implicits::default(),
+            facts: Facts::default(),
         }
     }
 }

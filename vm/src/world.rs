@@ -5,6 +5,7 @@ use std::time::Instant;
 use andromeda_print::{Layout, Numbering, Printer, Surroundings};
 use andromeda_record::Atom;
 
+use crate::facts::Aspect;
 use crate::meter::Meter;
 use crate::state::{State, Trail};
 use crate::value::Value;
@@ -42,7 +43,8 @@ impl World {
         write: impl FnMut(&mut Printer<'_>) -> T,
     ) -> T {
         let is_implicit = &|atom: &Atom| self.state.implicits.describe(atom).is_some();
-        let surroundings = Surroundings { hypotheses, is_implicit };
+        let alias = &|atom: &Atom| self.state.facts.get(atom.age(), Aspect::Alias)?.string().ok();
+        let surroundings = Surroundings { hypotheses, is_implicit, alias };
         Printer::message(self.state.style(self.layout), surroundings, write)
     }
 }

@@ -27,7 +27,12 @@ pub struct Item {
 
 impl Item {
     /// Parses the first item of `text`, which must not be empty.
-    pub(super) fn parse<'t>(file: FileId, text: &'t str, dialect: Dialect, cache: &mut TokenCache<'t>) -> Item {
+    pub(super) fn parse<'t>(
+        file: FileId,
+        text: &'t str,
+        dialect: Dialect,
+        cache: &mut TokenCache<'t>,
+    ) -> Item {
         let mut attempt = |text| {
             let mut parser = Parser::new(file, text, dialect, cache);
             grammar::item(&mut parser);
@@ -40,7 +45,8 @@ impl Item {
         }
         let command = ast::Command::of_item(parsed.root.element(TextSize::default()));
         let identity = command.map_or(0, |command| identity(command.0));
-        let is_require = command.is_some_and(|it| matches!(it.0.kind(), RequireCommand | ModuleCommand));
+        let is_require =
+            command.is_some_and(|it| matches!(it.0.kind(), RequireCommand | ModuleCommand));
         let Parsed { root, errors, is_unfinished, .. } = parsed;
         let syntax = root.element(TextSize::default());
         let warnings = invisible::warnings(file, syntax, &text[syntax.range()]);

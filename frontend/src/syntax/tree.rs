@@ -156,10 +156,13 @@ impl SyntaxTree {
         for (index, placed) in self.items.iter().enumerate() {
             if !placed.item.is_require {
                 has_commands = has_commands || placed.item.command().is_some();
-            } else if let Some(CommandKind::Module(name)) = placed.item.command().map(|it| it.kind()) {
+            } else if let Some(CommandKind::Module(name)) =
+                placed.item.command().map(|it| it.kind())
+            {
                 let span = Span { file: self.file, range: name.range() + placed.start };
                 if index == 0 {
-                    self.module = Some((name.as_module().unwrap_or_else(|| Symbol::new("_")), span));
+                    self.module =
+                        Some((name.as_module().unwrap_or_else(|| Symbol::new("_")), span));
                     self.requires.push(Require { path: Require::BASICS.to_owned(), span });
                 } else {
                     self.misplaced.push(span);

@@ -32,7 +32,12 @@ impl Source {
 
     pub fn bundled(source: &andromeda_stdlib::Source) -> Arc<Source> {
         let file = SourceFile::new(source.path, source.text);
-        Arc::new(Source { file, is_bundled: true, origin: origin::of_bundled(source.path), decode_error: None })
+        Arc::new(Source {
+            file,
+            is_bundled: true,
+            origin: origin::of_bundled(source.path),
+            decode_error: None,
+        })
     }
 
     /// What there is to parse.

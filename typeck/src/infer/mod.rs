@@ -12,12 +12,11 @@ mod patterns;
 
 use std::sync::Arc;
 
-use andromeda_frontend::{DefId, ValueKind};
 use andromeda_frontend::hir::{Command, ExprId, Global, Health, LocalId, Site};
+use andromeda_frontend::{DefId, ValueKind};
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
-use crate::{Decisions, Origin};
 use crate::definition::{Definition, MlType, NAMELESS};
 use crate::environment::TypeDependencies;
 use crate::lookups::Lookups;
@@ -25,6 +24,7 @@ use crate::print::Charset;
 use crate::scheme::Head;
 use crate::solver::{Age, Arguments, Clash, Problem, Shape, Solver, Ty};
 use crate::weak_facts::WeakFacts;
+use crate::{Decisions, Origin};
 use errors::TypeError;
 
 #[derive(Debug, Default, PartialEq, Eq)]

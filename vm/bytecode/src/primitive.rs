@@ -31,19 +31,24 @@ macro_rules! primitives {
 impl Primitive {
     /// Whether it prints or reports, and so needs the host or the call stack.
     pub fn is_action(self) -> bool {
-        use Primitive::{Hole, NewImplicit, Observe, Print, PrintJson, StopTimer, Warn};
-        matches!(self, Hole | NewImplicit | Observe | Print | PrintJson | StopTimer | Warn)
+        use Primitive::{
+            Hole, NewImplicit, Observe, Print, PrintJson, ReportHole, StopTimer, Warn,
+        };
+        matches!(
+            self,
+            Hole | NewImplicit | Observe | Print | PrintJson | ReportHole | StopTimer | Warn
+        )
     }
 }
 
 // An expected type may be `()`, for none, and so may an equation that was not needed.
 primitives! {
     /// `name, A`
-    Fresh / 2,
+    Fresh / 2 = "nucleus.fresh",
     /// `x, B`
-    Product / 2,
+    Product / 2 = "nucleus.bind_product",
     /// `x, e`
-    Lambda / 2,
+    Lambda / 2 = "nucleus.bind_lambda",
     /// `f, a`
     Apply / 2,
     /// `a, b`
@@ -51,6 +56,8 @@ primitives! {
     Refl / 1,
     /// `e, x, a`
     Substitute / 3,
+    /// `e, x, a, n`: also takes the β-steps where `x` had at most `n` arguments.
+    SubstituteAndReduce / 4 = "nucleus.substitute_and_reduce",
     /// `x, e`: the type at which to check a replacement for `x` in `e`.
     ReplacementType / 2,
     Occurs / 2,
@@ -67,9 +74,9 @@ primitives! {
     /// `binder, a`
     BodyAt / 2 = "nucleus.body_at",
     /// `name, T`
-    Declare / 2,
+    Declare / 2 = "nucleus.declare",
     /// `name, T, e`
-    Define / 3,
+    Define / 3 = "nucleus.define",
     /// `T`: reports a hole, and stands for it.
     Hole / 1,
 
@@ -113,6 +120,10 @@ primitives! {
     Magic / 1 = "magic",
 
     Failure / 1 = "report.failure",
+    /// `imp, message`: fails at the place where the implicit variable was made.
+    FailureAt / 2 = "report.failure_at",
+    /// `T, hypotheses`: reports a hole. Each hypothesis is an atom and the type to show for it.
+    ReportHole / 2 = "report.hole",
     Warn / 1 = "report.warn",
     Explain / 1 = "report.explain",
     /// Counts a step for each item of a list.
@@ -172,6 +183,13 @@ primitives! {
     /// `table, e, default`. A term is filed under its head.
     Find / 3 = "table.find",
     Insert / 3 = "table.insert",
+
+    /// `aspect, e`
+    GetFact / 2 = "facts.get",
+    /// `aspect, e, value`
+    SetFact / 3 = "facts.set",
+    NameOf / 1 = "facts.name",
+    JoinText / 1 = "text.join",
 
     NewMemo / 1 = "memo.new",
     /// `memo, kind, a, b`

@@ -154,9 +154,7 @@ impl<'d> Page<'_, '_, 'd> {
 
     pub(crate) fn binding(&mut self, term: &Term, ty: &Term) -> Doc<'d> {
         match (term.shape(), &self.printer.names) {
-            (Shape::Atom(atom), Names::Message(names))
-                if atom.name().text().is_none() && !names.is_mentioned(atom) =>
-            {
+            (Shape::Atom(atom), Names::Message(names)) if names.needs_no_name(atom) => {
                 self.ascribed(self.arena.text("_"), ty)
             }
             _ => self.typed(term, ty),

@@ -82,10 +82,13 @@ impl Draft<'_, '_, '_> {
 
     /// Lists the innermost binders that the command is under.
     pub fn hypotheses(&mut self, limit: usize) {
-        let all = self.caller.hypotheses();
+        self.list_hypotheses(&self.caller.listed_hypotheses(), limit);
+    }
+
+    pub fn list_hypotheses(&mut self, all: &[(&Term, &Term)], limit: usize) {
         let hidden = all.len().saturating_sub(limit);
         let mut lines = Vec::from_iter((hidden > 0).then(|| format!("{hidden} hypotheses, then")));
-        lines.extend(all[hidden..].iter().map(|x| self.printer.binding(x.term(), x.ty())));
+        lines.extend(all[hidden..].iter().map(|(x, ty)| self.printer.binding(x, ty)));
         if !lines.is_empty() {
             self.note("under ", &lines.join("\n"));
         }

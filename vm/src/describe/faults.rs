@@ -57,7 +57,7 @@ impl Draft<'_, '_, '_> {
                 self.notes.push("a continuation can be resumed only once".to_owned());
                 "this continuation has already been resumed".to_owned()
             }
-            Fault::Failure(message) => {
+            Fault::Failure(message) | Fault::FailureAt(_, message) => {
                 let message = self.sentence(message);
                 self.explanation();
                 message

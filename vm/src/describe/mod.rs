@@ -5,12 +5,12 @@ mod draft;
 mod faults;
 mod hints;
 
-use andromeda_record::Judgment;
+use andromeda_record::{Judgment, Term};
 
 use crate::bytecode::Unit;
 use crate::caller::Caller;
 use crate::fault::Fault;
-use crate::report::{Error, Report, Severity};
+use crate::report::{Call, Error, Report, Severity};
 use crate::value::Value;
 pub(crate) use hints::hints;
 
@@ -28,7 +28,11 @@ pub(crate) fn error(fault: Fault, caller: &Caller<'_>) -> Error {
         Fault::Exit => Error::Exit,
         _ => Error::Failed,
     };
-    kind(draft::report(Severity::Error, caller, |draft| draft.fault(&fault)))
+    let mut report = draft::report(Severity::Error, caller, |draft| draft.fault(&fault));
+    if let Fault::FailureAt(Some(site), _) = fault {
+        report.trace = vec![Call { site, function: None, times: 1 }];
+    }
+    kind(report)
 }
 
 /// A command that uses a definition which was never made, because its own command failed.
@@ -37,9 +41,10 @@ pub(crate) fn unlinked(fault: &Fault, unit: &Unit) -> Error {
     Error::Failed(Report::about_command(unit.command, faults::undefined(name)))
 }
 
-pub(crate) fn hole(goal: &Judgment, caller: &Caller<'_>) -> Report {
+/// Each of the `hypotheses`, outermost first, comes with the type to show for it.
+pub(crate) fn hole(goal: &Judgment, hypotheses: &[(&Term, &Term)], caller: &Caller<'_>) -> Report {
     draft::report(Severity::Error, caller, |draft| {
-        draft.hypotheses(MAX_HYPOTHESES);
+        draft.list_hypotheses(hypotheses, MAX_HYPOTHESES);
         draft.show("needed", goal.term());
         "this hole is still to be filled".to_owned()
     })

@@ -5,6 +5,7 @@ use andromeda_record::{Constant, Equation, Judgment, Name, Refusal, Type};
 use crate::caller::Caller;
 use crate::describe;
 use crate::fault::{Fault, Outcome};
+use crate::value::Value;
 use crate::world::World;
 
 fn enter(constant: &Constant, world: &mut World) -> Judgment {
@@ -45,7 +46,7 @@ pub(super) fn define(
 /// binders can still be closed.
 pub(super) fn hole(goal: Option<&Judgment>, caller: &mut Caller<'_>) -> Outcome<Judgment> {
     let goal = goal.ok_or(Fault::HoleNeedsType)?;
-    let report = describe::hole(goal, caller);
+    let report = describe::hole(goal, &caller.listed_hypotheses(), caller);
     caller.host.report(report);
     let mut ty = goal.as_type()?;
     let mut arguments = Vec::new();
@@ -58,4 +59,15 @@ pub(super) fn hole(goal: Option<&Judgment>, caller: &mut Caller<'_>) -> Outcome<
     let hole = ty.fresh(Name::new("hole"));
     caller.world.holes.push(hole.age());
     Ok(arguments.iter().rev().try_fold(Judgment::atom(&hole), |head, x| head.apply(x))?)
+}
+
+/// Only reports a hole, under a list of atoms with the types to show for them.
+pub(super) fn report_hole(goal: &Judgment, under: &Value, caller: &mut Caller<'_>) -> Outcome<()> {
+    let hypotheses = under.items().map(|pair| match pair.constructed() {
+        Some((_, [x, ty])) => Ok((x.judgment()?.term(), ty.judgment()?.term())),
+        _ => Err(pair.is_not("a pair")),
+    });
+    let report = describe::hole(goal, &hypotheses.collect::<Outcome<Vec<_>>>()?, caller);
+    caller.host.report(report);
+    Ok(())
 }

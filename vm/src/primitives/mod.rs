@@ -4,6 +4,7 @@ mod checking;
 mod context;
 mod equations;
 mod externals;
+mod facts;
 mod formers;
 mod integers;
 pub(crate) mod inversion;
@@ -18,6 +19,7 @@ pub(crate) use externals::warn_of_discarded;
 
 use crate::bytecode::{Piece, Primitive};
 use crate::caller::Caller;
+use crate::facts::Aspect;
 use crate::fault::{Fault, Outcome};
 use crate::value::{Object, Table, Value};
 use crate::world::World;
@@ -62,6 +64,7 @@ pub(crate) fn call(
     let [a, b, ..] = *arguments;
     match primitive {
         Primitive::Hole => return Ok(formers::hole(a.judgment_if_any()?, caller)?.into()),
+        Primitive::ReportHole => formers::report_hole(a.judgment()?, b, caller)?,
         Primitive::StopTimer => return externals::stop_timer(a, b, caller),
         Primitive::Observe => externals::observe(a, caller),
         Primitive::Print => externals::print(a, caller)?,
@@ -91,6 +94,10 @@ pub(crate) fn compute(
         Primitive::Equality => Type::equality(a.judgment()?, b.judgment()?)?.into_judgment().into(),
         Primitive::Refl => a.judgment()?.refl().into(),
         Primitive::Substitute => released(b, a, world)?.substitute(atom(b)?, c.judgment()?)?.into(),
+        Primitive::SubstituteAndReduce => {
+            let arity = usize::try_from(d.integer()?).map_err(|_| d.is_not("a count"))?;
+            a.judgment()?.substitute_and_reduce(atom(b)?, c.judgment()?, arity)?.into()
+        }
         Primitive::ReplacementType => {
             context::replacement_type(a.judgment()?, b.judgment()?)?.into()
         }
@@ -162,7 +169,10 @@ pub(crate) fn compute(
         Primitive::Right => a.equation()?.right().into(),
         Primitive::Beta => equations::beta(a.judgment()?, world)?.into(),
         Primitive::CongrCall => Equation::congr_call(a.equation()?, b.equation()?)?.into(),
-        Primitive::Unfold => Equation::unfold(a.judgment()?).ok().into(),
+        Primitive::Unfold => match world.state.facts.about(a.judgment()?, Aspect::Sealed) {
+            None => Equation::unfold(a.judgment()?).ok().into(),
+            Some(_) => None::<Value>.into(),
+        },
         Primitive::TryProduct => {
             Type::product(atom(a)?, &ty(b)?).ok().map(Type::into_judgment).into()
         }
@@ -202,6 +212,11 @@ pub(crate) fn compute(
             Object::Table(a.table()?.insert(key, b.judgment()?.clone(), c.clone())).into()
         }
 
+        Primitive::GetFact => facts::get(a, b, world)?,
+        Primitive::SetFact => facts::set([a, b, c], world)?,
+        Primitive::NameOf => facts::name_of(a.judgment()?),
+        Primitive::JoinText => facts::join(a)?,
+
         Primitive::NewMemo => memo::new(),
         Primitive::Recall => memo::recall([a, b, c, d], world)?,
         Primitive::Forget => memo::close(a, b, Keep::Never, world),
@@ -218,6 +233,7 @@ pub(crate) fn compute(
         | Primitive::CountSteps
         | Primitive::ReportCycle
         | Primitive::Exit
+        | Primitive::FailureAt
         | Primitive::Failure => return change(primitive, a, b, world).map(|()| Value::UNIT),
         _ => return solving::compute(primitive, arguments, world),
     })
@@ -234,6 +250,10 @@ fn change(primitive: Primitive, a: &Value, b: &Value, world: &mut World) -> Outc
         Primitive::CountSteps => world.meter.charge(a.items().count() as u64)?,
         Primitive::Exit => return Err(Box::new(Fault::Exit)),
         Primitive::Failure => return Err(Box::new(Fault::Failure(a.clone()))),
+        Primitive::FailureAt => {
+            let site = world.state.implicits.describe(atom(a)?).map(|it| it.site);
+            return Err(Box::new(Fault::FailureAt(site, b.clone())));
+        }
         _ => unreachable!("{primitive:?} gives a value"),
     }
     Ok(())

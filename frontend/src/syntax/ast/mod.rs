@@ -120,7 +120,9 @@ impl<'a> Iterator for Parts<'a> {
 #[inline]
 fn carries_meaning(kind: K) -> bool {
     match kind {
-        K::Identifier | K::QualifiedName | K::PatternVariable | K::StringLiteral | K::Numeral => true,
+        K::Identifier | K::QualifiedName | K::PatternVariable | K::StringLiteral | K::Numeral => {
+            true
+        }
         K::Underscore | K::TypeKw => true,
         // These two tell what the parts after them are.
         K::Colon | K::RecKw => true,

@@ -56,7 +56,12 @@ pub(super) struct Parser<'t, 'c> {
 }
 
 impl<'t, 'c> Parser<'t, 'c> {
-    pub(super) fn new(file: FileId, text: &'t str, dialect: Dialect, cache: &'c mut TokenCache<'t>) -> Self {
+    pub(super) fn new(
+        file: FileId,
+        text: &'t str,
+        dialect: Dialect,
+        cache: &'c mut TokenCache<'t>,
+    ) -> Self {
         let nothing = Token { kind: EndOfFile, start: 0, end: 0 };
         let mut parser = Parser {
             file,

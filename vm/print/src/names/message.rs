@@ -19,11 +19,22 @@ pub struct Surroundings<'a> {
     pub hypotheses: &'a [Atom],
     /// Whether an atom stands for a `?`.
     pub is_implicit: &'a dyn Fn(&Atom) -> bool,
+    /// The name that an atom has in the running row of a `case`, if that is not its own.
+    pub alias: &'a dyn Fn(&Atom) -> Option<&'a str>,
+}
+
+impl<'a> Surroundings<'a> {
+    pub(crate) fn name_of<'x>(&self, atom: &'x Atom) -> Option<&'x str>
+    where
+        'a: 'x,
+    {
+        (self.alias)(atom).or_else(|| atom.name().text())
+    }
 }
 
 impl Default for Surroundings<'_> {
     fn default() -> Self {
-        Surroundings { hypotheses: &[], is_implicit: &|_| false }
+        Surroundings { hypotheses: &[], is_implicit: &|_| false, alias: &|_| None }
     }
 }
 
@@ -52,7 +63,9 @@ impl<'a> MessageNames<'a> {
         let hypotheses = surroundings.hypotheses.iter();
         MessageNames {
             surroundings,
-            in_scope: hypotheses.filter_map(|it| Some((it.name().text()?, it.age()))).collect(),
+            in_scope: hypotheses
+                .filter_map(|it| Some((surroundings.name_of(it)?, it.age())))
+                .collect(),
             names: FxHashMap::default(),
             bearers: FxHashMap::default(),
             constant_ids: FxHashSet::default(),
@@ -90,9 +103,9 @@ impl<'a> MessageNames<'a> {
         })
     }
 
-    /// Whether the rehearsal found a use for the atom's name.
-    pub fn is_mentioned(&self, atom: &Atom) -> bool {
-        self.rehearsed.contains(&atom.age())
+    /// Whether the atom has no name, and the rehearsal found no use for one.
+    pub fn needs_no_name(&self, atom: &Atom) -> bool {
+        self.surroundings.name_of(atom).is_none() && !self.rehearsed.contains(&atom.age())
     }
 
     pub fn constant(&mut self, constant: &Constant, avoided: &Avoided) -> String {
@@ -124,7 +137,7 @@ impl<'a> MessageNames<'a> {
         if self.names.contains_key(&atom.age()) || self.claim_own_name(atom, avoided) {
             return;
         }
-        let (plain, stem) = match atom.name().text().map(in_message) {
+        let (plain, stem) = match self.surroundings.name_of(atom).map(in_message) {
             _ if (self.surroundings.is_implicit)(atom) => (Some(IMPLICIT), IMPLICIT.to_owned()),
             Some(own) => (None, stem(&own).to_owned()),
             None => (Some(ANONYMOUS), ANONYMOUS.to_owned()),
@@ -136,7 +149,8 @@ impl<'a> MessageNames<'a> {
     }
 
     fn claim_own_name(&mut self, atom: &Atom, avoided: &Avoided) -> bool {
-        let own = atom.name().text().filter(|_| !(self.surroundings.is_implicit)(atom));
+        let own =
+            self.surroundings.name_of(atom).filter(|_| !(self.surroundings.is_implicit)(atom));
         let means_it = |own: &&str| match self.in_scope.get(own) {
             Some(&age) => age == atom.age(),
             None => !(avoided.is_declared)(own),

@@ -1,0 +1,77 @@
+//! What the library has noted about constants and atoms: how they compute, which of their
+//! arguments are implicit, how they print. None of it is trusted.
+
+use andromeda_record::Judgment;
+use rpds::{HashTrieMap, List};
+use serde::{Deserialize, Serialize};
+
+use crate::primitives::table_key;
+use crate::value::Value;
+
+/// The values of the first four have the AML types of the same names.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub(crate) enum Aspect {
+    Behaviour,
+    Role,
+    Marks,
+    Look,
+    /// The constant is a theorem, whose definition no one may see.
+    Sealed,
+    /// What messages call an atom, as a string.
+    Alias,
+    /// Messages do not list the atom among the hypotheses.
+    Unlisted,
+}
+
+impl Aspect {
+    pub fn named(name: &str) -> Option<Aspect> {
+        Some(match name {
+            "behaviour" => Aspect::Behaviour,
+            "role" => Aspect::Role,
+            "marks" => Aspect::Marks,
+            "look" => Aspect::Look,
+            "sealed" => Aspect::Sealed,
+            "alias" => Aspect::Alias,
+            "unlisted" => Aspect::Unlisted,
+            _ => return None,
+        })
+    }
+}
+
+pub(crate) struct Fact {
+    /// A constant or an atom.
+    pub subject: Judgment,
+    pub aspect: Aspect,
+    pub value: Value,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Facts {
+    /// By the id of a constant or the age of an atom.
+    values: HashTrieMap<(u64, Aspect), Value>,
+    /// Newest first.
+    history: List<Fact>,
+}
+
+impl Facts {
+    #[inline]
+    pub fn get(&self, id: u64, aspect: Aspect) -> Option<&Value> {
+        self.values.get(&(id, aspect))
+    }
+
+    /// The fact about the head of `term`.
+    pub fn about(&self, term: &Judgment, aspect: Aspect) -> Option<&Value> {
+        self.get(table_key(term)?, aspect)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.values.is_empty()
+    }
+
+    /// `None` if the subject is neither a constant nor an atom.
+    pub fn insert(&mut self, fact: Fact) -> Option<()> {
+        self.values.insert_mut((table_key(&fact.subject)?, fact.aspect), fact.value.clone());
+        self.history.push_front_mut(fact);
+        Some(())
+    }
+}
