@@ -7,7 +7,7 @@ fn heading() -> String {
     format!("Andromeda has crashed{work}")
 }
 
-const BLAME: &str = "this is a bug in Andromeda, not in your input; please report it";
+pub(crate) const BLAME: &str = "this is a bug in Andromeda, not in your input; please report it";
 
 /// For one who has caught a panic, on the same thread. The details have gone to standard error.
 pub(crate) fn summary() -> String {

@@ -19,6 +19,7 @@ pub struct Options {
     /// Whether the compiler optimises what it compiles after the prelude. It changes no result.
     pub optimise: bool,
     pub(crate) profile: bool,
+    pub(crate) records: bool,
     pub(crate) signals: Signals,
 }
 
@@ -34,6 +35,7 @@ impl Default for Options {
             max_steps: machine.max_steps,
             optimise: true,
             profile: machine.profile,
+            records: machine.records,
             signals: machine.signals,
         }
     }
@@ -51,6 +53,7 @@ impl Options {
             verbosity: self.verbosity,
             max_steps: self.max_steps,
             profile: self.profile,
+            records: self.records,
             signals: self.signals.clone(),
         });
         Runner { optimise: self.optimise, ..Runner::new(machine) }

@@ -46,6 +46,8 @@ pub enum Stop {
     Interrupted,
     /// The output could not take the transcript.
     Output(io::Error),
+    /// The command line names something that the input does not have.
+    WrongCall,
 }
 
 impl fmt::Display for Stop {
@@ -53,6 +55,7 @@ impl fmt::Display for Stop {
         match self {
             Stop::Refused => f.write_str("the input was refused"),
             Stop::Exit => f.write_str("the program called `exit`"),
+            Stop::WrongCall => f.write_str("the program was called wrongly"),
             Stop::Interrupted => f.write_str("interrupted"),
             Stop::Output(error) => write!(f, "cannot write the output: {error}"),
         }

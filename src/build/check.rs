@@ -2,7 +2,7 @@
 
 use std::io;
 
-use andromeda_driver::{Meaning, Replay, Sources};
+use andromeda_driver::{Done, Meaning, Replay, Sources};
 use andromeda_frontend::{Diagnostic, FileId};
 use andromeda_typeck::{CheckedCommand, PartId};
 use andromeda_vm::bytecode::Unit;
@@ -80,8 +80,8 @@ impl<'a> FileCheck<'a> {
                     error.iter().for_each(|error| self.show(error));
                     None
                 }
-                (Performed::Ran(_, unit), Task::Run(command), Some((recorder, _))) => {
-                    self.record(recorder, command, (*unit, part), &before)
+                (Performed::Ran(done, unit), Task::Run(command), Some((recorder, _))) => {
+                    self.record(recorder, command, (*unit, part, done), &before)
                 }
                 (Performed::Failed(report) | Performed::Interrupted(Some(report)), ..) => {
                     Some(*report)
@@ -124,7 +124,7 @@ impl<'a> FileCheck<'a> {
         &self,
         recorder: &mut Recorder,
         command: &CheckedCommand,
-        (unit, part): (Unit, usize),
+        (unit, part, done): (Unit, usize, Done),
         before: &Snapshot,
     ) -> Option<Report> {
         let (machine, linker) = (&self.loader.runner.machine, &self.loader.linker);
@@ -135,7 +135,8 @@ impl<'a> FileCheck<'a> {
             Replay::IfItsWritesNeedIt => writes.to_any_not_in_image,
             Replay::Always => true,
         };
-        recorder.record((machine, linker), before, Ran { unit, part, binds, is_replayed });
+        let result = if let Done::Value(value) = done { Some(value) } else { None };
+        recorder.record((machine, linker), before, Ran { unit, part, binds, result, is_replayed });
         (writes.to_other_files && !is_replayed && machine.gives_warnings()).then(|| {
             let message = "this write to a reference of another file stays in this file";
             let note =

@@ -95,8 +95,7 @@ impl Loader {
             let loaded = Vec::from_iter(backwards.take_while(|it| it.file != part.file));
             return loaded.into_iter().rev().try_for_each(|it| self.load(it));
         }
-        let is_linked = |file: FileIndex| self.linker.is_linked(development.files[file].id);
-        development.below(part.file, is_linked).into_iter().try_for_each(|it| self.link(it))?;
+        self.link_below(part.file)?;
         let (mut start, mut missing) = (self.after_prelude.clone(), Vec::new());
         for loaded in backwards {
             match order.through(loaded).and_then(|prefix| self.checkpoints.get(prefix)) {
@@ -119,6 +118,12 @@ impl Loader {
         }
         self.runner.machine.restart_numbering();
         Ok(())
+    }
+
+    pub(super) fn link_below(&mut self, file: FileIndex) -> Result<(), LoadError> {
+        let development = self.results.development.clone();
+        let is_linked = |file: FileIndex| self.linker.is_linked(development.files[file].id);
+        development.below(file, is_linked).into_iter().try_for_each(|it| self.link(it))
     }
 
     /// The files that `file` requires must be linked already.

@@ -6,6 +6,7 @@
 //! | `loader`, `checkpoints` | take a machine to the state that a file's `require`s give |
 //! | `evaluation`, `check` | run a file's commands, and make its artifact |
 //! | `results`, `uses` | all the artifacts so far, and what each depends on |
+//! | `verification` | has the verifier check what a file claims, for `andromeda verify` |
 //! | `outcome`, `axioms` | what a build has to say |
 //!
 //! A file is always loaded from its artifact, also by the thread that checked it, so no result
@@ -20,6 +21,7 @@ mod outcome;
 mod results;
 mod schedule;
 mod uses;
+mod verification;
 mod worker;
 
 use std::num::NonZero;
@@ -33,6 +35,7 @@ pub(crate) use evaluation::{Evaluation, Performed, Task};
 pub(crate) use loader::{LoadError, Loader};
 pub(crate) use outcome::{Message, Outcome, Rendered, Status};
 pub(crate) use results::Results;
+pub(crate) use verification::{Theory, Trusted, Unverified, Verdict, Verification};
 
 use crate::Options;
 use crate::cache::{Artifact, Cache};
@@ -42,9 +45,11 @@ pub(crate) use schedule::STACK_SIZE;
 
 #[derive(Clone)]
 pub(crate) struct Settings {
-    /// Of these only `max_steps` and `signals` may differ from the default, as the cache is keyed
-    /// by no other.
+    /// Of these only `max_steps`, `records` and `signals` may differ from the default, as the cache
+    /// is keyed by no other.
     pub options: Options,
+    /// The theory in which files are verified too, if they are. That needs `options.records`.
+    pub verify: Option<Theory>,
     pub threads: NonZero<usize>,
     pub cache: Option<Arc<Cache>>,
     /// Whether diagnostics are rendered in colour.

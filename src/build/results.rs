@@ -7,6 +7,7 @@ use andromeda_vm::image::{Digest, digest_of};
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
+use super::Verdict;
 use crate::cache::{Artifact, Declared, PartInterface};
 use crate::development::{Development, FileIndex, PartIndex};
 
@@ -41,6 +42,7 @@ pub(crate) struct Results {
     artifacts: Vec<OnceLock<Artifact>>,
     /// For each file that has an artifact, what loading it brings.
     loaded: Vec<OnceLock<Loaded>>,
+    verdicts: Vec<OnceLock<Verdict>>,
     names: RwLock<Names>,
 }
 
@@ -48,12 +50,22 @@ impl Results {
     pub fn new(development: Arc<Development>) -> Arc<Results> {
         let artifacts = development.files.iter().map(|_| OnceLock::new()).collect();
         let loaded = development.files.iter().map(|_| OnceLock::new()).collect();
-        Arc::new(Results { development, artifacts, loaded, names: RwLock::default() })
+        let verdicts = development.files.iter().map(|_| OnceLock::new()).collect();
+        Arc::new(Results { development, artifacts, loaded, verdicts, names: RwLock::default() })
     }
 
     /// `None` unless the file has been checked with success.
     pub fn artifact(&self, file: FileIndex) -> Option<&Artifact> {
         self.artifacts[file].get()
+    }
+
+    /// `None` unless the file has been verified.
+    pub fn verdict(&self, file: FileIndex) -> Option<&Verdict> {
+        self.verdicts[file].get()
+    }
+
+    pub(super) fn add_verdict(&self, file: FileIndex, verdict: Verdict) {
+        self.verdicts[file].get_or_init(|| verdict);
     }
 
     fn interface(&self, part: PartIndex) -> Option<&PartInterface> {

@@ -12,7 +12,7 @@ use super::loader::Loader;
 use super::outcome::{Message, Outcome, Status};
 use super::results::Results;
 use super::uses::{Inputs, Uses};
-use super::{Interrupted, Settings};
+use super::{Interrupted, Settings, Theory, Verification};
 use crate::cache::{Artifact, Cache, Kind};
 use crate::development::{FileIndex, Requirement};
 use crate::prelude;
@@ -71,6 +71,7 @@ pub(super) struct Worker<'a> {
     earlier: Option<Sources>,
     front_end: Option<FrontEnd>,
     loader: Option<Loader>,
+    verification: Option<Verification>,
 }
 
 impl<'a> Worker<'a> {
@@ -79,13 +80,13 @@ impl<'a> Worker<'a> {
         results: &'a Arc<Results>,
         earlier: Option<Sources>,
     ) -> Self {
-        Worker { settings, results, earlier, front_end: None, loader: None }
+        Worker { settings, results, earlier, front_end: None, loader: None, verification: None }
     }
 
     pub fn into_sources(self) -> Option<Sources> {
         if !self.settings.will_repeat {
             // The process is about to end, and freeing every term first would only take time.
-            std::mem::forget((self.front_end, self.loader));
+            std::mem::forget((self.front_end, self.loader, self.verification));
             return None;
         }
         self.front_end.map(|front_end| front_end.sources).or(self.earlier)
@@ -102,9 +103,65 @@ impl<'a> Worker<'a> {
 
     /// The prerequisites of `file` must be done.
     pub fn build(&mut self, file: FileIndex) -> Result<Outcome, Interrupted> {
+        let outcome = self.check(file)?;
+        match self.settings.verify.zip(self.results.artifact(file)) {
+            Some((theory, artifact)) => self.verify(file, theory, artifact, outcome),
+            None => Ok(outcome),
+        }
+    }
+
+    fn is_done(&self, file: FileIndex) -> bool {
+        match self.settings.verify {
+            Some(_) => self.results.verdict(file).is_some(),
+            None => self.results.artifact(file).is_some(),
+        }
+    }
+
+    fn take_loader(&mut self) -> Result<Loader, Interrupted> {
+        let new = || Loader::new(self.results.clone(), &self.settings.options);
+        self.loader.take().map_or_else(new, Ok)
+    }
+
+    /// Finds the verdict on a checked file in the cache, or has it verified.
+    fn verify(
+        &mut self,
+        file: FileIndex,
+        theory: Theory,
+        artifact: &Artifact,
+        mut outcome: Outcome,
+    ) -> Result<Outcome, Interrupted> {
+        let key = artifact.fingerprint.map(|fingerprint| digest_of(&(fingerprint, theory)));
+        let record = self.settings.cache.as_deref().zip(key);
+        if let Some(verdict) = record.and_then(|(cache, key)| cache.get(Kind::Verdict, &key)) {
+            self.results.add_verdict(file, verdict);
+            return Ok(outcome);
+        }
+        let mut loader = self.take_loader()?;
+        let verification =
+            self.verification.get_or_insert_with(|| Verification::new(theory, self.settings));
+        let verdict = verification.verify_file(file, &mut loader);
+        self.loader = Some(loader);
+        match verdict {
+            Ok(verdict) => {
+                record.inspect(|(cache, key)| cache.put(Kind::Verdict, key, &verdict));
+                self.results.add_verdict(file, verdict);
+                outcome.status = Status::Checked;
+            }
+            Err(why) => {
+                let Some(error) = why.message(file, self.results, self.settings) else {
+                    return Err(Interrupted(outcome.messages));
+                };
+                outcome.status = Status::Failed;
+                outcome.messages.push(error);
+            }
+        }
+        Ok(outcome)
+    }
+
+    fn check(&mut self, file: FileIndex) -> Result<Outcome, Interrupted> {
         let (results, colour) = (self.results, self.settings.colour);
         let about = &results.development.files[file];
-        if let Some(failed) = about.prerequisites().find(|&it| results.artifact(it).is_none()) {
+        if let Some(failed) = about.prerequisites().find(|&it| !self.is_done(it)) {
             let reason = format!("it requires `{}`", results.development.files[failed].name);
             return Ok(Outcome { status: Status::Skipped, reason: Some(reason), messages: vec![] });
         }
@@ -118,10 +175,7 @@ impl<'a> Worker<'a> {
             Ok(artifact) => return Ok(self.reuse(file, artifact)),
             Err(reason) => Some(reason),
         };
-        let mut loader = match self.loader.take() {
-            Some(loader) => loader,
-            None => Loader::new(results.clone(), &self.settings.options)?,
-        };
+        let mut loader = self.take_loader()?;
         let (result, messages) = self.with_sources(file, |sources| {
             let mut check = FileCheck::new(sources, &mut loader, colour);
             (check.run(file), check.messages)
@@ -165,7 +219,8 @@ impl<'a> Worker<'a> {
         if !about.cycle.is_empty() || about.requires.iter().any(is_unreadable) {
             return Err("one of its `require`s cannot be met");
         }
-        let key = digest_of(&(about.id, tokens, self.settings.options.max_steps));
+        let options = &self.settings.options;
+        let key = digest_of(&(about.id, tokens, options.max_steps, options.records));
         Ok(Records { cache, results: self.results, file, key })
     }
 }

@@ -34,6 +34,7 @@ pub(crate) enum Kind {
     Outline,
     Inputs,
     Artifact,
+    Verdict,
 }
 
 pub(crate) struct Cache {

@@ -1,12 +1,12 @@
 //! `andromeda axioms`.
 
-use super::build::{Reporter, Selection};
+use super::build::{Format, Reporter, Selection};
 use super::terminal::Terminal;
 use crate::build::{Axiom, Message, axioms};
 use crate::{Output, Stop};
 
 pub(super) fn main(selection: &Selection) -> Result<(), Stop> {
-    let mut reporter = Reporter::of_diagnostics();
+    let mut reporter = Reporter::of_diagnostics(Format::Human, false);
     let (build, results) = selection.build(&mut reporter)?;
     let axioms = axioms(&results, &build.settings).map_err(|error| {
         let Some(error) = error else { return Stop::Interrupted };

@@ -11,6 +11,7 @@ mod repl;
 mod rewrite;
 mod run;
 mod terminal;
+mod verify;
 
 use std::ffi::OsString;
 use std::io::{self, ErrorKind};
@@ -42,6 +43,8 @@ enum Command {
     Fmt(fmt::Arguments),
     /// Check every file of a development, each in the state of its own requires
     Build(build::Arguments),
+    /// Build a development, and have the verifier check it without `Type : Type`
+    Verify(verify::Arguments),
     /// List what a development takes on trust
     Axioms(build::Selection),
     /// Empty the cache of `build`
@@ -60,6 +63,7 @@ pub fn main() -> ExitCode {
         Command::Repl(arguments) => repl::main(arguments),
         Command::Fmt(arguments) => fmt::main(arguments),
         Command::Build(arguments) => build::main(arguments),
+        Command::Verify(arguments) => verify::main(&arguments),
         Command::Axioms(selection) => axioms::main(&selection),
         Command::Clean(folder) => clean::main(&folder),
         Command::Lsp(arguments) => lsp::main(arguments),
@@ -86,6 +90,7 @@ fn exit_code(outcome: Result<(), Stop>) -> ExitCode {
         _ if terminal::has_had_ctrl_c() => terminal::end_as_interrupted(),
         Ok(()) | Err(Stop::Exit) => ExitCode::SUCCESS,
         Err(Stop::Refused) => ExitCode::FAILURE,
+        Err(Stop::WrongCall) => ExitCode::from(2),
         // Not everything was checked, so this is no success; shells use 141 for a closed pipe.
         Err(Stop::Output(error)) if error.kind() == ErrorKind::BrokenPipe => ExitCode::from(141),
         Err(stop @ Stop::Output(_)) => {

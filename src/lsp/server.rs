@@ -75,6 +75,7 @@ pub(crate) fn serve(options: Options, cache_folder: Option<PathBuf>) -> Result<(
     let (events, inbox) = mpsc::channel();
     transport::read_standard_input(events.clone());
     let settings = Settings {
+        verify: None,
         will_repeat: true,
         options,
         threads: std::thread::available_parallelism().unwrap_or(NonZero::<usize>::MIN),

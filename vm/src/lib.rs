@@ -27,6 +27,7 @@ mod world;
 
 pub use andromeda_bytecode as bytecode;
 pub use andromeda_print::Layout;
+pub use andromeda_record::Constant;
 pub use host::{Host, Signals};
 pub use machine::{Machine, Options, Snapshot};
 pub use meter::{DEFAULT_MAX_STEPS, Profile};

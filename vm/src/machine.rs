@@ -4,7 +4,7 @@ use std::borrow::Borrow;
 use std::time::Instant;
 
 use andromeda_print::{Layout, Numbering};
-use andromeda_record::Shape;
+use andromeda_record::{Atom, Mark, Recording, Shape, Term};
 
 use crate::bytecode::{Callee, DefId, Unit};
 use crate::describe;
@@ -27,6 +27,8 @@ pub struct Options {
     pub max_steps: u64,
     /// Whether to count every use of a hint.
     pub profile: bool,
+    /// Whether judgments keep their derivations. A thread has one such machine at a time.
+    pub records: bool,
     pub signals: Signals,
 }
 
@@ -39,6 +41,7 @@ impl Default for Options {
             verbosity: 2,
             max_steps: DEFAULT_MAX_STEPS,
             profile: false,
+            records: false,
             signals: Signals::default(),
         }
     }
@@ -49,18 +52,28 @@ impl Default for Options {
 pub struct Snapshot {
     pub(crate) state: State,
     extent: Extent,
+    mark: Mark,
 }
 
 pub struct Machine {
     pub(crate) program: Program,
     pub(crate) world: World,
+    pub(crate) recording: Option<Recording>,
     signals: Signals,
 }
 
 impl Machine {
     pub fn new(options: Options) -> Machine {
-        let Options { layout, ascii, json_location, verbosity, max_steps, profile, signals } =
-            options;
+        let Options {
+            layout,
+            ascii,
+            json_location,
+            verbosity,
+            max_steps,
+            profile,
+            records,
+            signals,
+        } = options;
         let world = World {
             state: State::new(Settings { ascii, json_location, verbosity }),
             trail: Trail::default(),
@@ -72,7 +85,8 @@ impl Machine {
             resolving: 0,
             holes: Vec::new(),
         };
-        Machine { program: Program::new(), world, signals }
+        let recording = records.then(Recording::start);
+        Machine { program: Program::new(), world, recording, signals }
     }
 
     /// Runs a command and makes its definitions. One that fails changes nothing.
@@ -108,6 +122,7 @@ impl Machine {
         let before = self.world.state.clone();
         self.world.trail.command += 1;
         self.world.meter.start_command();
+        self.recording.iter().for_each(Recording::start_command);
         self.world.resolving = 0;
         self.world.explanation = Value::UNIT;
         let mut interpreter = Interpreter::new(&self.program, &self.signals, &mut self.world, host);
@@ -123,7 +138,8 @@ impl Machine {
     }
 
     pub fn snapshot(&self) -> Snapshot {
-        Snapshot { state: self.world.state.clone(), extent: self.program.extent() }
+        let mark = self.recording.as_ref().map(Recording::mark).unwrap_or_default();
+        Snapshot { state: self.world.state.clone(), extent: self.program.extent(), mark }
     }
 
     /// Goes to the state of `snapshot`, which may be earlier, later or on another branch.
@@ -137,6 +153,7 @@ impl Machine {
     pub fn rewind(&mut self, snapshot: &Snapshot) {
         self.restore(snapshot);
         self.program.truncate(snapshot.extent);
+        self.recording.iter().for_each(|recording| recording.forget_since(snapshot.mark));
     }
 
     /// Numbers atoms and references from 0 again as they are printed.
@@ -186,6 +203,17 @@ impl Machine {
         let Shape::Constant(constant) = value.judgment().ok()?.term().shape() else { return None };
         let statement = || self.world.message(|printer| printer.term(constant.ty()));
         constant.definition().is_none().then(statement)
+    }
+
+    pub fn describe_term(&self, term: &Term) -> String {
+        self.world.message(|printer| printer.term(term))
+    }
+
+    /// The name and the type of each of these hypotheses, which are read together.
+    pub fn describe_hypotheses(&self, atoms: &[Atom]) -> Vec<(String, String)> {
+        self.world.message(|printer| {
+            atoms.iter().map(|atom| (printer.atom(atom), printer.term(atom.ty()))).collect()
+        })
     }
 
     /// The hypotheses and the type of `value`, if it is a judgment that has hypotheses.

@@ -80,11 +80,12 @@ impl CacheFolder {
 }
 
 impl Selection {
-    pub fn start(&self, reporter: &mut Reporter) -> Build {
-        let cache = (!self.no_cache).then(|| self.cache.open());
+    pub fn start(&self, may_use_cache: bool, reporter: &mut Reporter) -> Build {
+        let cache = (may_use_cache && !self.no_cache).then(|| self.cache.open());
         let cores = || std::thread::available_parallelism().unwrap_or(NonZero::<usize>::MIN);
         Build::new(Settings {
             options: Options { max_steps: self.max_steps, ..Options::default() },
+            verify: None,
             threads: self.threads.unwrap_or_else(cores),
             cache: cache.and_then(|it| it.inspect_err(|why| reporter.warn_of_cache(why)).ok()),
             colour: reporter.wants_colour(),
@@ -94,7 +95,15 @@ impl Selection {
 
     /// Builds once, until Ctrl-C at the most.
     pub fn build(&self, reporter: &mut Reporter) -> Result<(Build, Arc<Results>), Stop> {
-        let mut build = self.start(reporter);
+        self.finish(self.start(true, reporter), reporter)
+    }
+
+    /// Runs a build that `start` has given.
+    pub fn finish(
+        &self,
+        mut build: Build,
+        reporter: &mut Reporter,
+    ) -> Result<(Build, Arc<Results>), Stop> {
         terminal::interrupt_on_ctrl_c(&build.settings.options.signals);
         let results = Results::new(build.discover(&self.paths, &mut Disk::unwatched()));
         match run(&mut build, &results, reporter) {
@@ -128,7 +137,7 @@ pub(super) fn main(arguments: Arguments) -> Result<(), Stop> {
     let (started, selection) = (Instant::now(), &arguments.selection);
     let mut reporter = Reporter::new(arguments.message_format, arguments.explain);
     if arguments.watch {
-        return watch::watch(selection.start(&mut reporter), &selection.paths, &mut reporter);
+        return watch::watch(selection.start(true, &mut reporter), &selection.paths, &mut reporter);
     }
     // The process is about to end, and freeing everything first would only take time.
     std::mem::forget(selection.build(&mut reporter)?);

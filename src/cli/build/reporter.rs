@@ -39,9 +39,9 @@ impl Reporter {
         }
     }
 
-    /// One that leaves standard output alone.
-    pub fn of_diagnostics() -> Reporter {
-        Reporter { prints: false, ..Reporter::new(Format::Human, false) }
+    /// One that leaves out what the files print.
+    pub fn of_diagnostics(format: Format, explains: bool) -> Reporter {
+        Reporter { prints: false, ..Reporter::new(format, explains) }
     }
 
     pub fn wants_colour(&self) -> bool {
@@ -64,14 +64,14 @@ impl Reporter {
         self.bar.finish_and_clear();
     }
 
-    fn write(&mut self, line: &str) {
+    pub fn write(&mut self, line: &str) {
         if let Err(error) = self.bar.suspend(|| Terminal.print(&format!("{line}\n"))) {
             self.output_error.get_or_insert(error);
         }
     }
 
     /// A line for people, which must stay out of the JSON.
-    fn say(&mut self, line: &str) {
+    pub fn say(&mut self, line: &str) {
         match self.format {
             Format::Human => self.write(line),
             Format::Json => Terminal.diagnostic(&format!("{line}\n")),
@@ -99,11 +99,16 @@ impl Reporter {
     }
 
     pub fn summarise(&mut self, time: Duration) {
+        self.say(&format!("{} in {:.2} s", self.tally(), time.as_secs_f64()));
+    }
+
+    /// How many of the user's files have each status.
+    pub fn tally(&self) -> String {
         let count = |status| self.statuses.iter().filter(|&&it| it == status).count();
         let counts = Status::ALL.map(|status| format!("{} {}", count(status), status.word()));
-        let (total, seconds) = (self.statuses.len(), time.as_secs_f64());
+        let total = self.statuses.len();
         let files = if total == 1 { "file" } else { "files" };
-        self.say(&format!("{total} {files}: {} in {seconds:.2} s", counts.join(", ")));
+        format!("{total} {files}: {}", counts.join(", "))
     }
 
     pub fn verdict(&mut self) -> Result<(), Stop> {

@@ -21,11 +21,28 @@ pub(crate) struct Certificate {
     names: FxHashSet<String>,
 }
 
+pub(crate) fn header(type_in_type: bool) -> String {
+    format!("andromeda-certificate 1{}", if type_in_type { " type-in-type" } else { "" })
+}
+
 impl Certificate {
+    pub fn new(type_in_type: bool) -> Certificate {
+        let mut certificate = Certificate::default();
+        certificate.line(&header(type_in_type)).expect("the verifier knows this format");
+        certificate
+    }
+
     pub fn line(&mut self, line: &str) -> Outcome<()> {
-        if let Some(text) = &mut self.text {
-            text.extend([line, "\n"]);
-        }
+        self.try_line(line).map(|()| self.keep(line))
+    }
+
+    pub fn keep(&mut self, line: &str) {
+        self.text.iter_mut().for_each(|text| text.extend([line, "\n"]));
+    }
+
+    /// Has the verifier check a line, and leaves it out of the text. Unless it is kept, no later
+    /// line may refer to it.
+    pub fn try_line(&mut self, line: &str) -> Outcome<()> {
         self.verifier.read(line).map_err(|refusal| match refusal.reason {
             limit if limit.starts_with("past the limit") => Failure::Limit(limit),
             reason => Failure::Fault(format!("the verifier refuses `{line:.80}`: {reason}")),
@@ -75,6 +92,7 @@ impl Elaborator {
         if let Some(known) = self.nodes[d].label {
             return Ok(known);
         }
+        self.check_interruption()?;
         let label = deeper(|| self.write(d))?;
         Ok(*self.nodes[d].label.insert(label))
     }

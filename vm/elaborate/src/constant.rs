@@ -37,7 +37,7 @@ impl Elaborator {
     }
 
     pub(crate) fn step_of(&self, constant: &Constant) -> Outcome<Rc<Step>> {
-        let step = self.recording.step_of_constant(constant);
+        let step = andromeda_record::step_of_constant(constant);
         step.map_or_else(|| fault("the derivation of a constant was not recorded"), Ok)
     }
 
@@ -91,10 +91,7 @@ impl Elaborator {
                 let root = this.derive_root(&step)?.term()?;
                 let (ty, body) = match constant.definition() {
                     Some(_) => (this.type_of(root)?, Some(root)),
-                    None if this.library.contains(&constant.id()) => {
-                        (root, this.by_extensionality(root)?)
-                    }
-                    None => (root, None),
+                    None => (root, this.by_extensionality(root)?),
                 };
                 let type_term = this.term(ty);
                 match body {
@@ -139,6 +136,13 @@ impl Elaborator {
     /// sides are proofs of an equation, or else functions of which the last of `xs` says that
     /// they agree everywhere.
     fn by_extensionality(&mut self, ty: D) -> Outcome<Option<D>> {
+        let statement = self.term(ty);
+        let Shape::Equality(at, ..) = self.terms[self.terms.telescope(statement).1].shape else {
+            return Ok(None);
+        };
+        if !matches!(self.terms[at].shape, Shape::Equality(..) | Shape::Product(..)) {
+            return Ok(None);
+        }
         let (binders, end) = self.open_products(ty)?;
         let Rule::Equality(at, lhs, right, _) = self.former(end) else { return Ok(None) };
         let (left, at) = (self.at(lhs, at)?, self.term(at));

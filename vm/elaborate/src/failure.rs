@@ -11,6 +11,7 @@ pub enum Failure {
     /// The nucleus has derived something that the elaborator or the verifier cannot. One of the
     /// three has a fault.
     Fault(String),
+    Interrupted,
 }
 
 pub(crate) type Outcome<T> = Result<T, Failure>;

@@ -34,9 +34,10 @@ mod typing;
 
 use std::rc::Rc;
 
-use andromeda_record::{Atom, Constant, Judgment, Recording};
+use andromeda_record::{Atom, Constant, Judgment};
+use andromeda_verifier::{Declaration, Kind};
 use cranelift_entity::PrimaryMap;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use certificate::Certificate;
 use derivation::{Derivation, Node, Substitution, Support};
@@ -47,14 +48,6 @@ use interner::Interner;
 use level::Levels;
 use scope::{Lemma, Scope};
 use term::{Symbol, Terms, Variable};
-
-#[derive(Clone, Copy, Default)]
-pub struct Options {
-    /// Ignore the universes.
-    pub type_in_type: bool,
-    /// Keep the text of the certificate, for [`Elaborator::finish`].
-    pub keep_certificate: bool,
-}
 
 /// A constant or a judgment that the verifier has accepted.
 pub struct Verified {
@@ -70,10 +63,10 @@ pub struct Axiom {
     pub with_levels: Option<String>,
 }
 
-/// Records the steps that its thread takes, for as long as it lives. After a [`Failure`] it can
-/// go on with other declarations.
+/// Verifies what was derived under its thread's recording, each thing once and after all that it
+/// uses. After a [`Failure`] it can go on with other declarations.
 pub struct Elaborator {
-    recording: Recording,
+    is_interrupted: Box<dyn Fn() -> bool>,
     certificate: Certificate,
 
     levels: Levels,
@@ -94,23 +87,19 @@ pub struct Elaborator {
     /// By the id of a constant, and by the position of a declaration in the verifier.
     constants: FxHashMap<u64, Symbol>,
     declared: FxHashMap<usize, Symbol>,
-    /// The ids of the library's postulates, and the families among them that are not declared yet.
-    library: FxHashSet<u64>,
+    /// By the id of each member, the families that are not declared yet.
     families: FxHashMap<u64, Rc<Family>>,
 }
 
 impl Elaborator {
-    pub fn new(options: Options) -> Elaborator {
-        let mut certificate = Certificate::default();
-        certificate.text = options.keep_certificate.then(String::new);
-        let theory = if options.type_in_type { " type-in-type" } else { "" };
-        certificate.line(&format!("andromeda-certificate 1{theory}")).expect("the header is right");
+    /// With `type_in_type` it ignores the universes.
+    pub fn new(type_in_type: bool, is_interrupted: impl Fn() -> bool + 'static) -> Elaborator {
         let mut supports = Interner::default();
         supports.intern(Rc::from([]));
         Elaborator {
-            recording: Recording::start(),
-            certificate,
-            levels: Levels::new(options.type_in_type),
+            is_interrupted: Box::new(is_interrupted),
+            certificate: Certificate::new(type_in_type),
+            levels: Levels::new(type_in_type),
             terms: Terms::default(),
             nodes: PrimaryMap::new(),
             substitutions: Interner::default(),
@@ -123,26 +112,25 @@ impl Elaborator {
             symbols: PrimaryMap::new(),
             constants: FxHashMap::default(),
             declared: FxHashMap::default(),
-            library: FxHashSet::default(),
             families: FxHashMap::default(),
         }
     }
 
-    pub fn recording(&self) -> &Recording {
-        &self.recording
+    /// Keeps the text of the certificate for [`Elaborator::finish`]. Nothing may be verified yet.
+    pub fn keep_certificate(&mut self) {
+        self.certificate.text = Some(certificate::header(self.levels.type_in_type) + "\n");
     }
 
-    /// Says that the library has declared these constants, in this order. A postulate among them
-    /// is no axiom if the verifier derives it: as an η-rule, or as part of an inductive family.
-    pub fn library(&mut self, constants: &[Constant]) {
-        let postulates: Vec<_> =
-            constants.iter().filter(|it| it.definition().is_none()).cloned().collect();
-        self.library.extend(postulates.iter().map(Constant::id));
-        for family in
-            (0..postulates.len()).filter_map(|start| Family::at_start_of(&postulates[start..]))
-        {
-            let family = Rc::new(family);
-            self.families.extend(family.members.iter().map(|member| (member.id(), family.clone())));
+    /// Says that a file has postulated these constants, in this order. Consecutive ones are no
+    /// axioms if the verifier derives their types as those of an inductive family.
+    pub fn announce(&mut self, postulates: &[Constant]) {
+        let mut rest = postulates;
+        while !rest.is_empty() {
+            let family = Family::at_start_of(rest).map(Rc::new);
+            rest = &rest[family.as_ref().map_or(1, |it| it.members.len())..];
+            if let Some(family) = family {
+                self.families.extend(family.members.iter().map(|it| (it.id(), family.clone())));
+            }
         }
     }
 
@@ -159,17 +147,39 @@ impl Elaborator {
         })
     }
 
+    /// The axiom that the verifier has taken a declaration for, if it has.
+    pub fn as_axiom(&mut self, declaration: &Verified) -> Option<Axiom> {
+        let position = declaration.position;
+        let verifier = &mut self.certificate.verifier;
+        let Declaration { kind: Kind::Axiom, parameters, .. } =
+            verifier.declarations()[position as usize]
+        else {
+            return None;
+        };
+        Some(Axiom {
+            constant: self.symbols[self.declared[&(position as usize)]].constant.clone(),
+            with_levels: (parameters > 0).then(|| verifier.statement(position)).flatten(),
+        })
+    }
+
     /// The axioms that the verifier finds these declarations to be, or to rest on.
     pub fn axioms_of<'a>(&mut self, roots: impl IntoIterator<Item = &'a Verified>) -> Vec<Axiom> {
-        let verifier = &mut self.certificate.verifier;
         let roots: Vec<u32> = roots.into_iter().map(|it| it.position).collect();
-        let axioms: Vec<_> =
-            verifier.axioms_of(&roots).map(|it| (it.position, it.parameters > 0)).collect();
-        let axiom = |(position, has_levels): (u32, bool)| Axiom {
-            constant: self.symbols[self.declared[&(position as usize)]].constant.clone(),
-            with_levels: has_levels.then(|| verifier.statement(position)).flatten(),
-        };
-        axioms.into_iter().map(axiom).collect()
+        let found: Vec<_> =
+            self.certificate.verifier.axioms_of(&roots).map(|it| it.position).collect();
+        let axiom = |position| self.as_axiom(&Verified { position, hypotheses: Vec::new() });
+        found.into_iter().filter_map(axiom).collect()
+    }
+
+    /// All that the verifier has taken on trust so far.
+    pub fn assumed(&self) -> impl Iterator<Item = &Constant> {
+        let is_axiom =
+            |&(symbol, _): &(Symbol, _)| matches!(self.declaration(symbol).kind, Kind::Axiom);
+        self.symbols.iter().filter(is_axiom).map(|(_, entry)| &entry.constant)
+    }
+
+    fn check_interruption(&self) -> Outcome<()> {
+        if (self.is_interrupted)() { Err(Failure::Interrupted) } else { Ok(()) }
     }
 
     /// The certificate, if it was kept.

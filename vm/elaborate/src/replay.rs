@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use andromeda_record::{Rule as Recorded, Step};
+use andromeda_record::{Constant, Rule as Recorded, Step, Subject};
 
 use crate::congruence::Families;
 use crate::derivation::{Derivation as D, Rule};
@@ -60,6 +60,7 @@ impl Elaborator {
         if let Some(&known) = self.scope.derived.get(&step.serial) {
             return Ok(known);
         }
+        self.check_interruption()?;
         let derived = deeper(|| self.replay(step))?;
         if !step.premises.is_empty() {
             self.scope.derived.insert(step.serial, derived);
@@ -75,13 +76,15 @@ impl Elaborator {
         self.premise(step)?.equation()
     }
 
-    /// The variable for the atom of this age.
-    fn variable(&mut self, age: u64) -> Variable {
-        *self.atoms.entry(age).or_insert_with(|| self.variables.push(None))
+    /// The variable for the atom that a step makes or binds.
+    fn variable(&mut self, step: &Step) -> Outcome<Variable> {
+        let Subject::Atom(age, name) = &step.subject else { return fault("a step lacks its atom") };
+        let new = || self.variables.push(name.text().map(Rc::from));
+        Ok(*self.atoms.entry(*age).or_insert_with(new))
     }
 
-    fn families(&mut self, age: u64, p: &Step, q: &Step) -> Outcome<Families> {
-        let (x, p, q) = (self.variable(age), self.equation_of(p)?, self.equation_of(q)?);
+    fn families(&mut self, step: &Step, p: &Step, q: &Step) -> Outcome<Families> {
+        let (x, p, q) = (self.variable(step)?, self.equation_of(p)?, self.equation_of(q)?);
         let domain = self.term(p.left);
         self.note_hypothesis(x, domain)?;
         Ok(Families { x, p, q })
@@ -98,10 +101,9 @@ impl Elaborator {
                 let level = self.levels.fresh();
                 self.universe(level)
             }
-            (Recorded::Constant(constant), []) => self.use_constant(constant)?,
-            (Recorded::Fresh(atom), [ty]) => {
-                let (x, ty) = (self.variable(atom.age()), self.term_of(ty)?);
-                self.variables[x] = atom.name().text().map(Rc::from);
+            (Recorded::Constant, []) => self.use_constant(constant_of(step)?)?,
+            (Recorded::Fresh, [ty]) => {
+                let (x, ty) = (self.variable(step)?, self.term_of(ty)?);
                 self.assume(x, ty)?
             }
             (&Recorded::Retyped(index), [substitution]) => {
@@ -208,22 +210,22 @@ impl Elaborator {
                 let (head, call) = (self.equation_of(head)?, self.term_of(call)?);
                 self.beta_through(head, call, count)
             }
-            (&Recorded::BetaStep(x), [p, q, body, a]) => {
+            (Recorded::BetaStep, [p, q, body, a]) => {
                 let (families, body, a) =
-                    (self.families(x, p, q)?, self.term_of(body)?, self.term_of(a)?);
+                    (self.families(step, p, q)?, self.term_of(body)?, self.term_of(a)?);
                 self.beta_step(families, body, a)
             }
-            (Recorded::Unfold(constant), []) => self.unfold(constant),
-            (&Recorded::CongrProduct(x), [p, q]) => {
-                self.families(x, p, q).and_then(|it| self.congr_product(it))
+            (Recorded::Unfold, []) => self.unfold(constant_of(step)?),
+            (Recorded::CongrProduct, [p, q]) => {
+                self.families(step, p, q).and_then(|it| self.congr_product(it))
             }
-            (&Recorded::CongrLambda(x), [p, q, s]) => {
-                let (families, s) = (self.families(x, p, q)?, self.equation_of(s)?);
+            (Recorded::CongrLambda, [p, q, s]) => {
+                let (families, s) = (self.families(step, p, q)?, self.equation_of(s)?);
                 self.congr_lambda(families, s)
             }
-            (&Recorded::CongrApply(x), [h, s, p, q]) => {
+            (Recorded::CongrApply, [h, s, p, q]) => {
                 let (families, h, s) =
-                    (self.families(x, p, q)?, self.equation_of(h)?, self.equation_of(s)?);
+                    (self.families(step, p, q)?, self.equation_of(h)?, self.equation_of(s)?);
                 self.congr_apply(families, h, s)
             }
             (Recorded::CongrCall, [h, s]) => {
@@ -252,5 +254,13 @@ impl Elaborator {
             return self.retype(equation, from, to);
         }
         self.equation_of(types).and_then(|types| self.convert_equation(equation, types))
+    }
+}
+
+fn constant_of(step: &Step) -> Outcome<&Constant> {
+    if let Subject::Constant(it) = &step.subject {
+        Ok(it)
+    } else {
+        fault("a step lacks its constant")
     }
 }

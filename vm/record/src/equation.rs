@@ -2,8 +2,8 @@
 
 use smallvec::SmallVec;
 
-use crate::recording::{Trace, record, step};
-use crate::{Atom, Judgment, Refusal, Rule, Shape, Term, nucleus};
+use crate::recording::{Trace, record, step, step_about};
+use crate::{Atom, Judgment, Refusal, Rule, Shape, Subject, Term, nucleus};
 
 /// `Γ ⊢ lhs ≡ rhs : ty`.
 #[derive(Clone)]
@@ -51,7 +51,7 @@ impl Equation {
         let trace = proof.trace.as_ref().and_then(|_| {
             let is_closed = proof.term().atoms().is_empty() && proof.ty().atoms().is_empty();
             let premises = [proof].into_iter().chain(arguments).map(|it| &it.trace);
-            record(Rule::ReflectApplied { is_closed }, &premises.collect::<Vec<_>>())
+            record(Rule::ReflectApplied { is_closed }, Subject::None, &premises.collect::<Vec<_>>())
         });
         Ok(Equation { inner, trace })
     }
@@ -83,14 +83,14 @@ impl Equation {
     pub fn beta_step(x: &Atom, p: &Equation, q: &Equation, e: &Judgment, a: &Judgment) -> Derived {
         let inner = nucleus::Equation::beta_step(x, &p.inner, &q.inner, &e.inner, &a.inner)?;
         let premises = [&p.trace, &q.trace, &e.trace, &a.trace];
-        Ok(Equation { inner, trace: step(|| Rule::BetaStep(x.age()), premises) })
+        Ok(Equation { inner, trace: step_about(|| (Rule::BetaStep, Subject::of(x)), premises) })
     }
 
     #[inline]
     pub fn unfold(constant: &Judgment) -> Derived {
         let inner = nucleus::Equation::unfold(&constant.inner)?;
         let trace = match constant.term().shape() {
-            Shape::Constant(c) => step(|| Rule::Unfold(c.clone()), []),
+            Shape::Constant(c) => step_about(|| (Rule::Unfold, Subject::Constant(c.clone())), []),
             _ => None,
         };
         Ok(Equation { inner, trace })
@@ -98,13 +98,16 @@ impl Equation {
 
     pub fn congr_product(x: &Atom, p: &Equation, q: &Equation) -> Derived {
         let inner = nucleus::Equation::congr_product(x, &p.inner, &q.inner)?;
-        Ok(Equation { inner, trace: step(|| Rule::CongrProduct(x.age()), [&p.trace, &q.trace]) })
+        Ok(Equation {
+            inner,
+            trace: step_about(|| (Rule::CongrProduct, Subject::of(x)), [&p.trace, &q.trace]),
+        })
     }
 
     pub fn congr_lambda(x: &Atom, p: &Equation, q: &Equation, s: &Equation) -> Derived {
         let inner = nucleus::Equation::congr_lambda(x, &p.inner, &q.inner, &s.inner)?;
         let premises = [&p.trace, &q.trace, &s.trace];
-        Ok(Equation { inner, trace: step(|| Rule::CongrLambda(x.age()), premises) })
+        Ok(Equation { inner, trace: step_about(|| (Rule::CongrLambda, Subject::of(x)), premises) })
     }
 
     pub fn congr_apply(
@@ -116,7 +119,7 @@ impl Equation {
     ) -> Derived {
         let inner = nucleus::Equation::congr_apply(x, &h.inner, &s.inner, &p.inner, &q.inner)?;
         let premises = [&h.trace, &s.trace, &p.trace, &q.trace];
-        Ok(Equation { inner, trace: step(|| Rule::CongrApply(x.age()), premises) })
+        Ok(Equation { inner, trace: step_about(|| (Rule::CongrApply, Subject::of(x)), premises) })
     }
 
     #[inline]

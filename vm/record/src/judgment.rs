@@ -2,8 +2,10 @@
 
 use std::rc::Rc;
 
-use crate::recording::{self, Trace, step, step_of_atom};
-use crate::{Atom, Constant, Context, Equation, Name, Part, Refusal, Rule, Step, Term, nucleus};
+use crate::recording::{self, Trace, step, step_about, step_of_atom};
+use crate::{
+    Atom, Constant, Context, Equation, Name, Part, Refusal, Rule, Step, Subject, Term, nucleus,
+};
 
 /// `Γ ⊢ A type`. It has the step of `Γ ⊢ A : Type`.
 #[derive(Clone)]
@@ -49,7 +51,8 @@ impl Type {
     pub fn fresh(&self, name: Name) -> Atom {
         let atom = Atom::fresh(name, &self.inner);
         if self.trace.is_some() {
-            recording::remember_atom(&atom, Rule::Fresh(atom.clone()), &self.trace);
+            let step = recording::record(Rule::Fresh, Subject::of(&atom), &[&self.trace]);
+            recording::remember_atom(&atom, step);
         }
         atom
     }
@@ -71,15 +74,12 @@ impl Type {
     }
 }
 
-/// A judgment from the loader. It has no derivation.
-impl From<nucleus::Judgment> for Judgment {
-    #[inline]
-    fn from(inner: nucleus::Judgment) -> Judgment {
-        Judgment { inner, trace: None }
-    }
-}
-
 impl Judgment {
+    /// A judgment from the loader, with the step that it was stored with.
+    pub fn restored(inner: nucleus::Judgment, step: Option<Rc<Step>>) -> Judgment {
+        Judgment { inner, trace: step }
+    }
+
     #[inline]
     pub fn atom(x: &Atom) -> Judgment {
         Judgment { inner: nucleus::Judgment::atom(x), trace: step_of_atom(x) }
@@ -88,7 +88,7 @@ impl Judgment {
     #[inline]
     pub fn constant(c: &Constant) -> Judgment {
         let inner = nucleus::Judgment::constant(c);
-        Judgment { inner, trace: step(|| Rule::Constant(c.clone()), []) }
+        Judgment { inner, trace: step_about(|| (Rule::Constant, Subject::Constant(c.clone())), []) }
     }
 
     /// `Constant::define`

@@ -18,5 +18,5 @@ pub use andromeda_nucleus as nucleus;
 pub use andromeda_nucleus::{Atom, Atoms, Constant, Context, Name, Part, Refusal, Shape, Term};
 pub use equation::Equation;
 pub use judgment::{Judgment, Replacement, Type};
-pub use recording::Recording;
-pub use step::{Rule, Step};
+pub use recording::{Mark, Recording, step_of_atom, step_of_constant};
+pub use step::{Premises, Rule, Step, Subject};

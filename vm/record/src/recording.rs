@@ -1,12 +1,13 @@
 //! What a thread remembers while it records.
 
 use std::cell::{Cell, RefCell};
+use std::collections::hash_map::Entry;
 use std::marker::PhantomData;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use crate::{Atom, Constant, Rule, Step, Term, nucleus};
+use crate::{Atom, Constant, Premises, Rule, Step, Subject, Term, nucleus};
 
 /// `None` if nothing is recorded, or if a premise was made without a recording.
 pub(crate) type Trace = Option<Rc<Step>>;
@@ -14,13 +15,16 @@ pub(crate) type Trace = Option<Rc<Step>>;
 #[derive(Default)]
 struct Log {
     steps: u64,
-    command: u32,
-    /// By the key of the version.
-    atoms: FxHashMap<(u64, u64), Rc<Step>>,
-    /// The step of a constant's definition, or of its type if it has none. By its id.
-    constants: FxHashMap<u64, Rc<Step>>,
+    commands: u32,
+    running_command: u32,
+    /// The step of each version of an atom and of each constant, and their keys, oldest first.
+    origins: FxHashMap<Key, Rc<Step>>,
+    keys: Vec<Key>,
     declared: Vec<Constant>,
 }
+
+/// The key of a version of an atom, or the id of a constant and 0. No age is such an id.
+type Key = (u64, u64);
 
 thread_local! {
     static IS_RECORDING: Cell<bool> = const { Cell::new(false) };
@@ -30,25 +34,67 @@ thread_local! {
 /// While this lasts, the steps that its thread takes are recorded. A thread has one at a time.
 pub struct Recording(PhantomData<Rc<()>>);
 
+/// A moment in a recording.
+#[derive(Clone, Copy, Default)]
+pub struct Mark(usize);
+
 impl Recording {
     pub fn start() -> Recording {
-        assert!(!IS_RECORDING.replace(true), "this thread is recording already");
+        IS_RECORDING.set(true);
+        drop(LOG.take());
         Recording(PhantomData)
     }
 
+    /// A number that no other command has.
+    pub fn new_command(&self) -> u32 {
+        LOG.with_borrow_mut(|log| {
+            log.commands += 1;
+            log.commands
+        })
+    }
+
     /// The steps from here on belong to another command.
-    pub fn next_command(&self) {
-        LOG.with_borrow_mut(|log| log.command += 1);
+    pub fn start_command(&self) {
+        let command = self.new_command();
+        LOG.with_borrow_mut(|log| (log.running_command, log.declared) = (command, Vec::new()));
     }
 
-    /// The constants that were declared since the last call, in order.
-    pub fn take_constants(&self) -> Vec<Constant> {
-        LOG.with_borrow_mut(|log| std::mem::take(&mut log.declared))
+    /// The constants that the latest command has declared, in order.
+    pub fn declared(&self) -> Vec<Constant> {
+        LOG.with_borrow(|log| log.declared.clone())
     }
 
-    /// The step of the constant's definition, or of its type if it has none.
-    pub fn step_of_constant(&self, constant: &Constant) -> Option<Rc<Step>> {
-        LOG.with_borrow(|log| log.constants.get(&constant.id()).cloned())
+    pub fn mark(&self) -> Mark {
+        Mark(LOG.with_borrow(|log| log.keys.len()))
+    }
+
+    /// Frees the steps of the atoms and constants that were made since `mark`.
+    pub fn forget_since(&self, mark: Mark) {
+        LOG.with_borrow_mut(|log| {
+            for key in log.keys.split_off(mark.0.min(log.keys.len())) {
+                log.origins.remove(&key);
+            }
+        });
+    }
+
+    /// A step that another recording has stored.
+    pub fn restore(
+        &self,
+        command: u32,
+        (rule, subject): (Rule, Subject),
+        premises: Premises,
+    ) -> Rc<Step> {
+        LOG.with_borrow_mut(|log| log.step(command, rule, subject, premises))
+    }
+
+    /// Gives an atom from the loader the step that it was stored with.
+    pub fn restore_atom(&self, atom: &Atom, step: Rc<Step>) {
+        remember(atom.key(), Some(step));
+    }
+
+    /// Gives a constant from the loader the step that it was stored with.
+    pub fn restore_constant(&self, constant: &Constant, step: Rc<Step>) {
+        remember((constant.id(), 0), Some(step));
     }
 }
 
@@ -59,44 +105,72 @@ impl Drop for Recording {
     }
 }
 
+impl Log {
+    fn step(&mut self, command: u32, rule: Rule, subject: Subject, premises: Premises) -> Rc<Step> {
+        self.steps += 1;
+        Rc::new(Step { serial: self.steps, command, rule, subject, premises })
+    }
+}
+
 /// A step from these premises. Without a recording, this is one comparison.
 #[inline(always)]
 pub(crate) fn step<const N: usize>(rule: impl FnOnce() -> Rule, premises: [&Trace; N]) -> Trace {
-    let is_recording = premises.first().map_or_else(|| IS_RECORDING.get(), |first| first.is_some());
-    if is_recording { record(rule(), &premises) } else { None }
+    step_about(|| (rule(), Subject::None), premises)
+}
+
+#[inline(always)]
+pub(crate) fn step_about<const N: usize>(
+    what: impl FnOnce() -> (Rule, Subject),
+    premises: [&Trace; N],
+) -> Trace {
+    if !premises.first().map_or_else(|| IS_RECORDING.get(), |first| first.is_some()) {
+        return None;
+    }
+    let (rule, subject) = what();
+    record(rule, subject, &premises)
 }
 
 #[cold]
 #[inline(never)]
-pub(crate) fn record(rule: Rule, premises: &[&Trace]) -> Trace {
+pub(crate) fn record(rule: Rule, subject: Subject, premises: &[&Trace]) -> Trace {
     let premises = premises.iter().map(|&premise| premise.clone()).collect::<Option<_>>()?;
-    LOG.with_borrow_mut(|log| {
-        log.steps += 1;
-        Some(Rc::new(Step { serial: log.steps, command: log.command, rule, premises }))
-    })
+    Some(LOG.with_borrow_mut(|log| log.step(log.running_command, rule, subject, premises)))
 }
 
+/// The step `Fresh` or `Retyped` that made this version of the atom.
 #[inline(always)]
-pub(crate) fn step_of_atom(atom: &Atom) -> Trace {
-    #[cold]
-    fn look_up(atom: &Atom) -> Trace {
-        LOG.with_borrow(|log| log.atoms.get(&atom.key()).cloned())
-    }
-    if IS_RECORDING.get() { look_up(atom) } else { None }
+pub fn step_of_atom(atom: &Atom) -> Option<Rc<Step>> {
+    if IS_RECORDING.get() { recall(atom.key()) } else { None }
+}
+
+/// The step of the constant's definition, or of its type if it has none.
+pub fn step_of_constant(constant: &Constant) -> Option<Rc<Step>> {
+    if IS_RECORDING.get() { recall((constant.id(), 0)) } else { None }
 }
 
 #[cold]
-pub(crate) fn remember_atom(atom: &Atom, rule: Rule, premise: &Trace) {
-    let step = record(rule, &[premise]);
-    LOG.with_borrow_mut(|log| log.atoms.extend(step.map(|step| (atom.key(), step))));
+fn recall(key: Key) -> Trace {
+    LOG.with_borrow(|log| log.origins.get(&key).cloned())
+}
+
+#[cold]
+fn remember(key: Key, step: Trace) {
+    LOG.with_borrow_mut(|log| {
+        if let (Entry::Vacant(entry), Some(step)) = (log.origins.entry(key), step) {
+            entry.insert(step);
+            log.keys.push(key);
+        }
+    });
+}
+
+pub(crate) fn remember_atom(atom: &Atom, step: Trace) {
+    remember(atom.key(), step);
 }
 
 pub(crate) fn remember_constant(constant: &Constant, premise: &Trace) {
     if IS_RECORDING.get() {
-        LOG.with_borrow_mut(|log| {
-            log.constants.extend(premise.clone().map(|step| (constant.id(), step)));
-            log.declared.push(constant.clone());
-        });
+        remember((constant.id(), 0), premise.clone());
+        LOG.with_borrow_mut(|log| log.declared.push(constant.clone()));
     }
 }
 
@@ -126,9 +200,10 @@ pub(crate) fn record_substitution(
         premises.push(step_of_atom(old.get(&version.age())?.iter().min_by_key(distance)?));
     }
     let arities = replacements.iter().map(|it| it.arity).collect();
-    let step = record(Rule::Substitute(arities), &premises.iter().collect::<Vec<_>>());
+    let step =
+        record(Rule::Substitute(arities), Subject::None, &premises.iter().collect::<Vec<_>>());
     for (index, version) in new.into_iter().enumerate() {
-        remember_atom(version, Rule::Retyped(index), &step);
+        remember_atom(version, record(Rule::Retyped(index), Subject::None, &[&step]));
     }
     step
 }

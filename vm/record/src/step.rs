@@ -2,28 +2,48 @@
 
 use std::rc::Rc;
 
+use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
-use crate::{Atom, Constant, Part};
+use crate::{Atom, Constant, Name, Part};
 
 /// One use of a function of the nucleus.
 pub struct Step {
-    /// Larger than those of all earlier steps.
+    /// Tells it from all other steps of its thread.
     pub serial: u64,
-    /// The number of the command that took the step.
+    /// The same for all the steps that one command took.
     pub command: u32,
     pub rule: Rule,
-    pub premises: SmallVec<[Rc<Step>; 2]>,
+    pub subject: Subject,
+    pub premises: Premises,
+}
+
+pub type Premises = SmallVec<[Rc<Step>; 2]>;
+
+/// What a step is about, besides its premises.
+#[derive(Clone)]
+pub enum Subject {
+    None,
+    Constant(Constant),
+    /// With its age.
+    Atom(u64, Name),
+}
+
+impl Subject {
+    pub(crate) fn of(atom: &Atom) -> Subject {
+        Subject::Atom(atom.age(), atom.name().clone())
+    }
 }
 
 /// Unless it says otherwise, a rule has the premises of the function of that name, in order.
 ///
-/// An atom that is bound stands in the rule, by its age. Any other is a premise: the step `Fresh`
-/// or `Retyped` of its version, whose conclusion is `x : A ⊢ x : A`.
+/// An atom that a congruence or `BetaStep` binds is the subject. Any other is a premise: the step
+/// `Fresh` or `Retyped` of its version, whose conclusion is `x : A ⊢ x : A`.
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Rule {
     Universe,
-    Constant(Constant),
-    Fresh(Atom),
+    Constant,
+    Fresh,
     /// The version that a `Substitute` step, the premise, made of its retyped atom of this index.
     Retyped(usize),
     Product,
@@ -33,7 +53,7 @@ pub enum Rule {
     Refl,
     Convert,
     TypeOf,
-    Part(Part),
+    Part(#[serde(with = "StoredPart")] Part),
     BodyAt,
     AtNaturalType,
     /// The premises are the judgment, then the atom and the value of each replacement, then the
@@ -57,14 +77,24 @@ pub enum Rule {
     Natural,
     Beta,
     BetaThrough(usize),
-    BetaStep(u64),
-    Unfold(Constant),
-    CongrProduct(u64),
-    CongrLambda(u64),
-    CongrApply(u64),
+    BetaStep,
+    Unfold,
+    CongrProduct,
+    CongrLambda,
+    CongrApply,
     CongrCall,
     CongrEquality,
     CongrRefl,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "Part")]
+enum StoredPart {
+    Head,
+    Argument,
+    Domain,
+    Lhs,
+    Rhs,
 }
 
 /// A derivation may be millions of steps deep, so it is not dropped by recursion.

@@ -9,6 +9,7 @@ use andromeda_record::nucleus::loader::Row;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
+use super::derivations::{StepRow, StoredSubject, step_at};
 use super::landmarks::HEAVY;
 use super::{Code, Effect, Image, Kind, Known, Node, ValueIndex};
 use crate::bytecode::{CommandId, Constant, DefId, FileId, Unit};
@@ -61,6 +62,7 @@ impl Digests {
             image,
             of_file,
             terms,
+            steps: Vec::new(),
             values,
             definitions,
             units,
@@ -68,9 +70,11 @@ impl Digests {
             value_landmarks,
         };
         digester.terms();
+        let step_landmarks = digester.step_landmarks();
         digester.commands();
         let references = digester.references();
         let Digester { definitions, units, term_landmarks, value_landmarks, .. } = digester;
+        image.tables.derivations.landmarks = step_landmarks;
         image.tables.term_landmarks = completed(term_landmarks, references);
         image.tables.value_landmarks = completed(value_landmarks, references);
         Digests {
@@ -156,6 +160,7 @@ struct Digester<'a, 'i> {
     image: &'i Image,
     of_file: &'a dyn Fn(FileId) -> Option<&'a Digests>,
     terms: Vec<Partial>,
+    steps: Vec<Digest>,
     values: Vec<Partial>,
     definitions: FxHashMap<DefId, Partial>,
     units: FxHashMap<CommandId, Partial>,
@@ -230,6 +235,9 @@ impl Digester<'_, '_> {
                     summary.add(bound).include(self.term(term));
                 }
             }
+            if let Some(step) = step_at(&tables.derivations.of_rows, position) {
+                summary.add(&self.step(step));
+            }
             let partial = summary.finish();
             let is_constant = matches!(row, Row::Constant { .. });
             let is_landmark =
@@ -237,6 +245,51 @@ impl Digester<'_, '_> {
             self.term_landmarks.extend(is_landmark.then_some((position, partial)));
             self.terms.push(if is_landmark || is_constant { partial.named() } else { partial });
         }
+    }
+
+    /// Goes through the steps no further than it must, since later ones name later rows. It leaves
+    /// out the number of a bound atom, which depends on the rest of the image.
+    fn step(&mut self, index: u32) -> Digest {
+        let derivations = &self.image.tables.derivations;
+        while let Some(row) = derivations.steps[..=index as usize].get(self.steps.len()) {
+            let digest = match row {
+                StepRow::Landmark(digest) => **digest,
+                StepRow::Own { rule, subject, premises, .. } => {
+                    let mut summary = Summary::default();
+                    summary.add(rule);
+                    match *subject {
+                        StoredSubject::None => {}
+                        StoredSubject::Constant(row) => _ = summary.include(self.term(row)),
+                        StoredSubject::Atom(at) => _ = summary.add(&derivations.atoms[at as usize]),
+                    }
+                    for &back in premises {
+                        summary
+                            .bytes
+                            .extend_from_slice(&self.steps[self.steps.len() - back as usize]);
+                    }
+                    summary.finish().digest
+                }
+            };
+            self.steps.push(digest);
+        }
+        self.steps[index as usize]
+    }
+
+    /// A step goes by its conclusion too, which tells apart the atoms that it binds. Those of atoms
+    /// come first: a step keeps its first name, and that must last as long as the atom.
+    fn step_landmarks(&mut self) -> Vec<(u32, Digest)> {
+        let tables = &self.image.tables;
+        let is_atom = |row: u32| matches!(tables.terms[row as usize], Row::Atom { .. });
+        let atoms = tables.derivations.of_rows.iter().filter(|it| is_atom(it.0));
+        let atoms = atoms.map(|&(row, step)| ((row, row), step));
+        let judgments = tables.derivations.of_judgments.iter();
+        let judgments = judgments.map(|&(index, step)| (tables.judgments[index as usize], step));
+        let landmark = |((term, ty), step)| {
+            let mut summary = Summary::default();
+            summary.add(&self.step(step)).include(self.term(term)).include(self.term(ty));
+            (step, summary.finish().digest)
+        };
+        atoms.chain(judgments).map(landmark).collect()
     }
 
     fn commands(&mut self) {
@@ -285,6 +338,9 @@ impl Digester<'_, '_> {
             }
             Kind::Judgment(index) => {
                 let (term, ty) = tables.judgments[index as usize];
+                if let Some(step) = step_at(&tables.derivations.of_judgments, index) {
+                    summary.add(&self.steps[step as usize]);
+                }
                 summary.add(&Kind::Judgment(0)).include(self.term(term)).include(self.term(ty))
             }
             Kind::Closure(code) | Kind::Handler(code) | Kind::Place(code) => {

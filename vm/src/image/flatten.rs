@@ -3,9 +3,12 @@
 use std::rc::Rc;
 
 use andromeda_record::nucleus::loader::Row;
-use andromeda_record::{Atom, Constant, Judgment, Name, Shape, Term};
+use andromeda_record::{
+    Atom, Constant, Judgment, Name, Shape, Term, step_of_atom, step_of_constant,
+};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::derivations::StepRows;
 use super::landmarks::address_of;
 use super::{
     Code, FrameShape, Kind, Known, Linker, Node, Origin, SegmentShape, Tables, ValueIndex,
@@ -20,9 +23,10 @@ use crate::value::{Bindings, Cell, Continuation, Frame, Insertion, Object, Value
 /// It knows things by their addresses, so all that it is given must outlive it.
 pub(super) struct Flattener<'a> {
     program: &'a Program,
-    linker: &'a Linker,
+    pub linker: &'a Linker,
     file: FileId,
-    tables: Tables,
+    pub tables: Tables,
+    pub steps: StepRows,
     /// The commands whose code the values refer to.
     pub commands: FxHashSet<CommandId>,
     /// The references met so far that belong to no linked file.
@@ -39,12 +43,12 @@ pub(super) struct Flattener<'a> {
     temporaries: Vec<Value>,
 }
 
-fn push<T>(table: &mut Vec<T>, entry: T) -> u32 {
+pub(super) fn push<T>(table: &mut Vec<T>, entry: T) -> u32 {
     table.push(entry);
     table.len() as u32 - 1
 }
 
-fn text(name: &Name) -> Option<String> {
+pub(super) fn text(name: &Name) -> Option<String> {
     name.text().map(str::to_owned)
 }
 
@@ -66,6 +70,7 @@ impl<'a> Flattener<'a> {
             linker,
             file,
             tables: Tables::default(),
+            steps: StepRows::default(),
             commands: FxHashSet::default(),
             own_cells: Vec::new(),
             cell_indices: FxHashMap::default(),
@@ -90,6 +95,11 @@ impl<'a> Flattener<'a> {
             Some(&origin) => origin,
             None => Origin { file, index: own.partition_point(|older| older < age) as u32 },
         };
+        self.tables.derivations.name_atoms(&self.steps, |age| {
+            let is_exported =
+                linker.atom_origins.contains_key(age) || own.binary_search(age).is_ok();
+            is_exported.then(|| origin(age))
+        });
         self.tables.atoms = self.ages.iter().map(origin).collect();
         self.tables
     }
@@ -102,6 +112,11 @@ impl<'a> Flattener<'a> {
         let value = Value::from(judgment);
         self.temporaries.push(value.clone());
         self.value(&value)
+    }
+
+    pub fn temporary_judgment(&mut self, judgment: Judgment) -> u32 {
+        self.temporaries.push(judgment.clone().into());
+        self.judgment(&judgment)
     }
 
     fn node(
@@ -241,9 +256,12 @@ impl<'a> Flattener<'a> {
         self.code(unit, place.0 - unit.start.code)
     }
 
-    fn judgment(&mut self, judgment: &Judgment) -> u32 {
+    pub fn judgment(&mut self, judgment: &Judgment) -> u32 {
         let rows = (self.term(judgment.term()), self.term(judgment.ty()));
-        push(&mut self.tables.judgments, rows)
+        let step = judgment.step().map(|step| self.step(step));
+        let position = push(&mut self.tables.judgments, rows);
+        self.tables.derivations.of_judgments.extend(step.map(|step| (position, step)));
+        position
     }
 
     fn term(&mut self, term: &Term) -> u32 {
@@ -309,30 +327,37 @@ impl<'a> Flattener<'a> {
             Some(digest) => self.known(Known::Landmark(digest)),
             None => {
                 let (ty, name) = (self.term(atom.ty()), text(atom.name()));
+                let step = step_of_atom(atom).map(|step| self.step(&step));
                 let age = push(&mut self.ages, atom.age());
-                push(
-                    &mut self.tables.terms,
-                    Row::Atom { age, name, ty, retyped: atom.is_retyped() },
-                )
+                self.derived_row(Row::Atom { age, name, ty, retyped: atom.is_retyped() }, step)
             }
         };
         self.atom_rows.insert(atom.key(), row);
         row
     }
 
-    fn constant(&mut self, constant: &Constant) -> u32 {
+    fn derived_row(&mut self, row: Row, step: Option<u32>) -> u32 {
+        let row = push(&mut self.tables.terms, row);
+        self.tables.derivations.of_rows.extend(step.map(|step| (row, step)));
+        row
+    }
+
+    pub fn constant(&mut self, constant: &Constant) -> u32 {
         if let Some(&row) = self.constant_rows.get(&constant.id()) {
             return row;
         }
         let row = match self.linker.constant_keys.get(&constant.id()) {
-            Some(&key) => Row::Known(push(&mut self.tables.known, Known::Constant(key))),
-            None => Row::Constant {
-                name: text(constant.name()).unwrap_or_default(),
-                ty: self.term(constant.ty()),
-                definition: constant.definition().map(|body| self.term(body)),
-            },
+            Some(&key) => self.known(Known::Constant(key)),
+            None => {
+                let row = Row::Constant {
+                    name: text(constant.name()).unwrap_or_default(),
+                    ty: self.term(constant.ty()),
+                    definition: constant.definition().map(|body| self.term(body)),
+                };
+                let step = step_of_constant(constant).map(|step| self.step(&step));
+                self.derived_row(row, step)
+            }
         };
-        let row = push(&mut self.tables.terms, row);
         self.constant_rows.insert(constant.id(), row);
         row
     }

@@ -6,7 +6,9 @@
 //! nodes they are follows from the contents alone, so what a digest covers has the same landmarks in
 //! every version of the file.
 
-use andromeda_record::{Shape, Term};
+use std::rc::Rc;
+
+use andromeda_record::{Shape, Step, Term};
 use rustc_hash::FxHashMap;
 
 use super::Digest;
@@ -20,6 +22,8 @@ pub(super) const HEAVY: u32 = 128;
 pub(super) struct Landmarks {
     terms: Registry<Term>,
     values: Registry<Value>,
+    /// The last steps of all exported derivations, however light.
+    steps: Registry<Rc<Step>>,
     /// An atom has many nodes, and a copy of a retyped one would be a new version of it.
     atoms: FxHashMap<(u64, u64), u32>,
 }
@@ -71,6 +75,18 @@ impl Landmarks {
         self.values.add(digest, address, value);
     }
 
+    pub fn add_step(&mut self, digest: Digest, step: &Rc<Step>) {
+        self.steps.add(digest, address_of(step), step.clone());
+    }
+
+    pub fn step(&self, digest: &Digest) -> Option<&Rc<Step>> {
+        self.steps.get(digest)
+    }
+
+    pub fn of_step(&self, step: &Rc<Step>) -> Option<Digest> {
+        self.steps.digest_at(address_of(step))
+    }
+
     pub fn term(&self, digest: &Digest) -> Option<&Term> {
         self.terms.get(digest)
     }
@@ -93,6 +109,6 @@ impl Landmarks {
     }
 }
 
-pub(super) fn address_of<T>(shared: &std::rc::Rc<T>) -> usize {
-    std::rc::Rc::as_ptr(shared).addr()
+pub(super) fn address_of<T>(shared: &Rc<T>) -> usize {
+    Rc::as_ptr(shared).addr()
 }

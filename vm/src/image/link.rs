@@ -2,14 +2,17 @@
 
 use std::rc::Rc;
 
-use andromeda_record::{Constant, Equation, Judgment, Name, Shape, nucleus::loader};
+use andromeda_record::{
+    Atom, Constant, Equation, Judgment, Name, Recording, Shape, nucleus::loader,
+};
 use rustc_hash::FxHashMap;
 
+use super::derivations::step_at;
 use super::flatten::Flattener;
 use super::landmarks::Landmarks;
 use super::{
-    Code, Effect, FrameShape, Image, Kind, Known, Node, Origin, PRELUDE, SegmentShape, Tables,
-    ValueIndex,
+    Claim, Code, Effect, FrameShape, Image, Kind, Known, Node, Origin, PRELUDE, SegmentShape,
+    Tables, ValueIndex,
 };
 use crate::bytecode::{
     CommandId, ConstructorId, DefId, DynamicId, FileId, FunctionId, HandlerId, Label,
@@ -35,6 +38,7 @@ pub struct Linker {
     ranks: FxHashMap<FileId, u32>,
     /// For each file, the effects of each part.
     effects: FxHashMap<FileId, Vec<Vec<LinkedEffect>>>,
+    claims: FxHashMap<FileId, Vec<Claim>>,
     pub(super) landmarks: Landmarks,
     pub(super) cell_origins: FxHashMap<*const Cell, Origin>,
     pub(super) atom_origins: FxHashMap<u64, Origin>,
@@ -95,6 +99,16 @@ impl Linker {
         self.effects.contains_key(&file)
     }
 
+    /// Those of a linked file, in order. It has none unless its image was recorded.
+    pub fn claims(&self, file: FileId) -> &[Claim] {
+        self.claims.get(&file).map_or(&[], Vec::as_slice)
+    }
+
+    /// What tells an atom of a linked file from all others, in every machine.
+    pub fn origin(&self, atom: &Atom) -> Option<Origin> {
+        self.atom_origins.get(&atom.age()).copied()
+    }
+
     /// Adds the code and the definitions of `image`, and leaves the machine's state alone. The files
     /// that it requires must be linked already, with lower ranks. Its atoms take their ages from
     /// `rank`, which no other file may have.
@@ -115,13 +129,15 @@ impl Linker {
         machine: &mut Machine,
         image: &Image,
     ) -> Option<Vec<Vec<LinkedEffect>>> {
-        let (Machine { program, world, .. }, tables) = (machine, &image.tables);
+        let (Machine { program, world, recording, .. }, tables) = (machine, &image.tables);
         let cells: Vec<_> =
             image.references.iter().map(|_| world.trail.new_cell(Value::UNIT)).collect();
         for (cell, index) in cells.iter().zip(0..) {
             self.note_cell(Origin { file: image.file, index }, cell.clone());
         }
-        let judgments = self.judgments(program, tables)?;
+        let judgments = self.judgments(program, recording.as_ref(), image)?;
+        let claims = image.claims.iter().map(|claim| claim.restore(&judgments));
+        self.claims.insert(image.file, claims.collect::<Option<_>>()?);
         let mut values = Values { tables, judgments, built: Vec::new() };
         for command in &image.commands {
             if let Some(unit) = &command.unit {
@@ -166,7 +182,13 @@ impl Linker {
     }
 
     /// The one place where judgments enter without being derived.
-    fn judgments(&mut self, program: &Program, tables: &Tables) -> Option<Vec<Judgment>> {
+    fn judgments(
+        &mut self,
+        program: &Program,
+        recording: Option<&Recording>,
+        image: &Image,
+    ) -> Option<Vec<Judgment>> {
+        let tables = &image.tables;
         let term = |known: &Known| match known {
             Known::Constant(key) => {
                 let value = program.definition(*key).filter(|it| as_constant(it).is_some())?;
@@ -177,7 +199,7 @@ impl Linker {
         let known: Vec<_> = tables.known.iter().map(term).collect::<Option<_>>()?;
         let mut ages = Vec::with_capacity(tables.atoms.len());
         for &origin in &tables.atoms {
-            let age = u64::from(*self.ranks.get(&origin.file)?) << 32 | u64::from(origin.index);
+            let age = self.age(origin)?;
             self.atom_origins.insert(age, origin);
             ages.push(age);
         }
@@ -186,7 +208,21 @@ impl Linker {
         for &(row, digest) in &tables.term_landmarks {
             self.landmarks.add_term(digest, terms.get(row as usize)?);
         }
-        Some(judgments.into_iter().map(Judgment::from).collect())
+        let stored = (&tables.derivations, *self.ranks.get(&image.file)?);
+        let steps =
+            recording.map_or(Some(Vec::new()), |it| self.restore_steps(it, stored, &terms))?;
+        let step = |at| steps.get(step_at(&tables.derivations.of_judgments, at)? as usize).cloned();
+        Some(
+            judgments
+                .into_iter()
+                .zip(0..)
+                .map(|(it, at)| Judgment::restored(it, step(at)))
+                .collect(),
+        )
+    }
+
+    pub(super) fn age(&self, atom: Origin) -> Option<u64> {
+        Some(u64::from(*self.ranks.get(&atom.file)?) << 32 | u64::from(atom.index))
     }
 
     /// Brings about the effects of a part of a linked file. An error leaves some of them done.

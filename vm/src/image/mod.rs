@@ -4,7 +4,12 @@
 //! image's code and values into a machine, once, and can then bring about the effects of its parts
 //! in any state. An image holds no position and no address: it names what belongs to other files
 //! by [`DefId`], by `Code`, by `Origin` or, for large values and terms, by digest.
+//!
+//! If the machine records, the image also has the derivation of each judgment, and the file's
+//! [`Claim`]s.
 
+mod claims;
+mod derivations;
 mod digest;
 mod flatten;
 mod landmarks;
@@ -16,6 +21,7 @@ use std::sync::Arc;
 use andromeda_record::nucleus::loader::Row;
 use serde::{Deserialize, Serialize};
 
+pub use claims::{Claim, Claimed};
 pub use digest::{Digest, Digests, digest_of};
 pub use link::{Linker, Malformed};
 pub use record::{Binds, Ran, Recorder, Writes};
@@ -31,6 +37,7 @@ pub struct Image {
     references: Vec<ValueIndex>,
     /// What happens between each two of the file's `require`s.
     parts: Vec<Vec<Effect>>,
+    claims: Vec<claims::StoredClaim>,
 }
 
 impl Image {
@@ -59,6 +66,7 @@ struct Tables {
     atoms: Vec<Origin>,
     /// The rows of a term and of its type.
     judgments: Vec<(u32, u32)>,
+    derivations: derivations::Derivations,
     constructors: Vec<Named>,
     /// Children come before their parents, and a command's values before those of the next.
     values: Vec<Node>,
@@ -77,8 +85,8 @@ enum Known {
 type ValueIndex = u32;
 
 /// An atom or a reference, by its number among those that a file exports. Atoms go by age.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-struct Origin {
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct Origin {
     file: FileId,
     index: u32,
 }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::flatten::Flattener;
-use super::{Command, Effect, Image, Linker, ValueIndex};
+use super::{Claim, Command, Effect, Image, Linker, ValueIndex};
 use crate::bytecode::{FileId, Unit};
 use crate::machine::{Machine, Snapshot};
 use crate::state::{Journal, Write};
@@ -27,6 +27,8 @@ pub struct Ran {
     pub unit: Unit,
     pub part: usize,
     pub binds: Binds,
+    /// What it gave, unless it was to fail.
+    pub result: Option<Value>,
     /// Whether loading the file is to run it again.
     pub is_replayed: bool,
 }
@@ -49,6 +51,7 @@ struct Written {
 pub struct Recorder {
     file: FileId,
     commands: Vec<Ran>,
+    claims: Vec<Claim>,
     /// For each command, the first value of the dynamic variable that it declares.
     initials: Vec<Option<Value>>,
     /// The position of each command, by the number that its references bear.
@@ -62,9 +65,9 @@ pub struct Recorder {
 impl Recorder {
     /// `machine` is about to run the first command of `file`.
     pub fn new(file: FileId, machine: &Machine) -> Recorder {
-        let (commands, initials, positions, last_replayed, writes) = Default::default();
+        let (commands, claims, initials, positions, last_replayed, writes) = Default::default();
         let start = machine.world.state.journal.clone();
-        Recorder { file, commands, initials, positions, last_replayed, writes, start }
+        Recorder { file, commands, claims, initials, positions, last_replayed, writes, start }
     }
 
     /// What the command that `machine` has just run, from the state `before`, has written.
@@ -79,7 +82,15 @@ impl Recorder {
     }
 
     /// Notes the command that `machine` has just run, from the state `before`.
-    pub fn record(&mut self, (machine, linker): (&Machine, &Linker), before: &Snapshot, ran: Ran) {
+    pub fn record(
+        &mut self,
+        (machine, linker): (&Machine, &Linker),
+        before: &Snapshot,
+        mut ran: Ran,
+    ) {
+        if let Some((recording, result)) = machine.recording.as_ref().zip(ran.result.take()) {
+            self.claims.extend(Claim::of_command(recording, &ran, &result));
+        }
         let (state, position) = (&machine.world.state, self.commands.len());
         if ran.is_replayed {
             self.last_replayed = Some(position);
@@ -129,6 +140,7 @@ impl Recorder {
             commands.push(Command { unit: None, definitions, declares_constants, initial });
         }
         let (references, writes) = self.references(machine, &mut flattener);
+        let claims = self.claims.iter().map(|claim| flattener.claim(claim)).collect();
         let mut parts: Vec<Vec<Effect>> = std::iter::repeat_with(Vec::new).take(parts).collect();
         for ((ran, command), writes) in self.commands.into_iter().zip(&mut commands).zip(writes) {
             let (effects, key) = (&mut parts[ran.part], ran.unit.command);
@@ -143,7 +155,7 @@ impl Recorder {
                 (ran.is_replayed || flattener.commands.contains(&key)).then_some(ran.unit);
         }
         commands.retain(|command| command.unit.is_some() || !command.definitions.is_empty());
-        Image { file: self.file, tables: flattener.finish(), commands, references, parts }
+        Image { file: self.file, tables: flattener.finish(), commands, references, parts, claims }
     }
 
     /// The first contents of each exported reference, and each command's writes to them.

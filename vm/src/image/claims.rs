@@ -1,0 +1,102 @@
+//! What there is to verify in a file.
+
+use std::sync::Arc;
+
+use andromeda_record::{Constant, Judgment, Recording, Shape};
+use rustc_hash::FxHashSet;
+use serde::{Deserialize, Serialize};
+
+use super::flatten::Flattener;
+use super::{Binds, Ran};
+use crate::bytecode::CommandId;
+use crate::value::{Object, Value};
+
+/// A constant that a command has declared, or a judgment that it has named or given.
+#[derive(Clone)]
+pub struct Claim {
+    pub command: CommandId,
+    /// Of the variable that it was bound to, or of the constant.
+    pub name: Option<Arc<str>>,
+    pub claimed: Claimed,
+}
+
+#[derive(Clone)]
+pub enum Claimed {
+    Constant(Constant),
+    Judgment(Judgment),
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub(super) struct StoredClaim {
+    command: CommandId,
+    name: Option<Arc<str>>,
+    /// A position among the judgments.
+    judgment: u32,
+    is_constant: bool,
+}
+
+impl Claim {
+    pub fn constant(&self) -> Option<&Constant> {
+        if let Claimed::Constant(constant) = &self.claimed { Some(constant) } else { None }
+    }
+
+    /// Those of the command that has just run, and has given `result`.
+    pub(super) fn of_command(recording: &Recording, ran: &Ran, result: &Value) -> Vec<Claim> {
+        let claim = |name, claimed| Claim { command: ran.unit.command, name, claimed };
+        let constant = |it: Constant| claim(it.name().text().map(Arc::from), Claimed::Constant(it));
+        let mut claims: Vec<_> = recording.declared().into_iter().map(constant).collect();
+        let mut add = |name: Option<Arc<str>>, value| {
+            let judgments = judgments_in(value).into_iter().cloned();
+            claims.extend(judgments.map(|it| claim(name.clone(), Claimed::Judgment(it))));
+        };
+        match ran.binds {
+            Binds::Result => add(None, result),
+            Binds::Variables => {
+                let values = result.data().into_iter().flat_map(|values| values.iter());
+                ran.unit
+                    .defines
+                    .iter()
+                    .zip(values)
+                    .for_each(|(named, it)| add(Some(named.name.clone()), it));
+            }
+            Binds::Nothing | Binds::Constants | Binds::Dynamic => {}
+        }
+        claims
+    }
+}
+
+/// The judgments in tuples, lists and constructors, from left to right and each once.
+fn judgments_in(value: &Value) -> Vec<&Judgment> {
+    let (mut found, mut seen, mut pending) = (Vec::new(), FxHashSet::default(), vec![value]);
+    while let Some(value) = pending.pop() {
+        match value.object().filter(|_| seen.insert(value.address())) {
+            Some(Object::Judgment(judgment)) => found.push(judgment),
+            Some(Object::Data(fields)) => pending.extend(fields.iter().rev()),
+            _ => {}
+        }
+    }
+    found
+}
+
+impl Flattener<'_> {
+    pub fn claim(&mut self, Claim { command, name, claimed }: &Claim) -> StoredClaim {
+        let judgment = match claimed {
+            Claimed::Constant(constant) => self.temporary_judgment(Judgment::constant(constant)),
+            Claimed::Judgment(judgment) => self.judgment(judgment),
+        };
+        let is_constant = matches!(claimed, Claimed::Constant(_));
+        StoredClaim { command: *command, name: name.clone(), judgment, is_constant }
+    }
+}
+
+impl StoredClaim {
+    pub fn restore(&self, judgments: &[Judgment]) -> Option<Claim> {
+        let judgment = judgments.get(self.judgment as usize)?;
+        let claimed = match judgment.term().shape() {
+            _ if !self.is_constant => Claimed::Judgment(judgment.clone()),
+            Shape::Constant(constant) => Claimed::Constant(constant.clone()),
+            _ => return None,
+        };
+        Some(Claim { command: self.command, name: self.name.clone(), claimed })
+    }
+}
