@@ -224,7 +224,10 @@ impl Verification {
     ) -> (FileId, Trusted) {
         let owner = self.owners.get(&constant.id());
         let owner = owner.map_or(FileId::BUILTIN, |&it| loader.results.development.files[it].id);
-        let ty = with_levels.unwrap_or_else(|| loader.runner.machine.describe_term(constant.ty()));
+        let mut ty = loader.runner.machine.describe_term(constant.ty());
+        if let Some(verified) = with_levels {
+            ty = add_levels(&ty, &verified).unwrap_or(verified);
+        }
         (owner, Trusted { name: constant.name().text().unwrap_or_default().to_owned(), ty })
     }
 }
@@ -233,4 +236,20 @@ type Assumptions = Vec<(Option<Origin>, Trusted)>;
 
 fn postulate(claim: &Claim) -> Option<&Constant> {
     claim.constant().filter(|constant| constant.definition().is_none())
+}
+
+/// `ty` with the levels that its `Type`s have in the verifier's text, which has lost the names of
+/// the binders. `None` if the two do not show the same `Type`s.
+fn add_levels(ty: &str, verified: &str) -> Option<String> {
+    let mut levels =
+        verified.split("Type{").skip(1).filter_map(|rest| Some(rest.split_once('}')?.0));
+    let is_in_name = |it: char| it.is_alphanumeric() || "_'".contains(it);
+    let mut text = String::new();
+    for piece in ty.split_inclusive(|it| !is_in_name(it)) {
+        match piece.strip_prefix("Type").filter(|rest| !rest.starts_with(is_in_name)) {
+            Some(rest) => text += &format!("Type{{{}}}{rest}", levels.next()?),
+            None => text += piece,
+        }
+    }
+    levels.next().is_none().then_some(text)
 }

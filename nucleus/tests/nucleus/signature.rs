@@ -1,6 +1,8 @@
 //! A small signature to derive things in, and shorthands for derivations that must succeed.
 
-use andromeda_nucleus::{Atom, Constant, Equation, Judgment, Name, Refusal, Type};
+use andromeda_nucleus::{Atom, Equation, Judgment, Name, Refusal, Type};
+
+use crate::makers;
 
 /// Distinct base types with some inhabitants. No constant can yield an equation.
 pub struct Signature {
@@ -54,11 +56,11 @@ pub fn universe() -> Judgment {
 }
 
 pub fn declare(name: &str, ty: &Judgment) -> Judgment {
-    Judgment::constant(&derived(Constant::declare(Name::new(name), &derived(ty.as_type()))))
+    Judgment::constant(&derived(makers::declare(Name::new(name), &derived(ty.as_type()))))
 }
 
 pub fn assume(ty: &Judgment) -> Judgment {
-    Judgment::atom(&Atom::fresh(Name::default(), &derived(ty.as_type())))
+    Judgment::atom(&makers::fresh(&derived(ty.as_type())))
 }
 
 pub fn atom(x: &Judgment) -> &Atom {

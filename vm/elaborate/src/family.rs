@@ -2,6 +2,7 @@
 //! eliminator and its computation rules. The certificate declares the family that the constructors
 //! describe, and the postulates stand for its members if the verifier derives the same types.
 
+use std::mem;
 use std::rc::Rc;
 
 use andromeda_record::{Constant, Shape as Recorded, Term as RecordedTerm};
@@ -10,7 +11,7 @@ use rustc_hash::FxHashMap;
 
 use crate::constant::{Entry, TypeDerivation};
 use crate::derivation::{Derivation as D, Rule};
-use crate::failure::{Outcome, fault};
+use crate::failure::{Failure, Outcome, fault};
 use crate::inversion::Binder;
 use crate::level::{Level, Scheme, Value};
 use crate::scope::Statement;
@@ -80,48 +81,65 @@ struct Reading<'a> {
 }
 
 impl Elaborator {
-    pub(crate) fn declare_family(&mut self, family: &Rc<Family>) -> Outcome<()> {
+    /// If the verifier does not derive all the members as they were postulated, all stay axioms.
+    pub(crate) fn declare_family(&mut self, family: &Family) -> Outcome<()> {
+        family.members.iter().for_each(|member| _ = self.families.remove(&member.id()));
+        match self.try_family(family) {
+            Err(Failure::Fault(_) | Failure::Universes(_)) => Ok(()),
+            outcome => outcome,
+        }
+    }
+
+    fn try_family(&mut self, family: &Family) -> Outcome<()> {
         let members = &family.members;
-        members.iter().for_each(|member| _ = self.families.remove(&member.id()));
         let names: Vec<_> =
             members.iter().map(|it| self.certificate.unique_name(it.name().text())).collect();
         let ((universe, parts), scheme) = self.in_scope(None, |this, statement| {
+            // With `Type : Type` the scope lives on, and must not keep the stand-in.
+            let outer = (this.scope.family.take(), mem::take(&mut this.scope.derived));
             let described = this.describe(family, &names, statement);
-            // With `Type : Type` the scope lives on, and must forget the stand-in.
-            this.scope.family = None;
-            this.scope.derived.clear();
+            (this.scope.family, this.scope.derived) = outer;
             described
         })?;
+        if members.iter().any(|member| self.constants.contains_key(&member.id())) {
+            return fault("a family is used before it exists");
+        }
         let (count, eliminator) = (scheme.parameters.len(), &names[family.constructors() + 1]);
         let (parts, universe) = (self.text(&parts)?, self.levels.value(universe));
         let first = self.certificate.verifier.declarations().len();
-        self.certificate
-            .line(&format!("inductive {} {count} {eliminator} {universe}{parts}", names[0]))?;
+        let line = format!("inductive {} {count} {eliminator} {universe}{parts}", names[0]);
+        self.certificate.try_line(&line)?;
+        let entered = self.enter_members(family, first, &scheme);
+        match entered {
+            Ok(()) => self.certificate.keep(&line),
+            Err(_) => members.iter().for_each(|member| _ = self.constants.remove(&member.id())),
+        }
+        entered
+    }
 
-        let motive = self.levels.parameter(count as u32);
+    /// The verifier has declared the members from position `first` on.
+    fn enter_members(&mut self, family: &Family, first: usize, scheme: &Scheme) -> Outcome<()> {
+        let motive = self.levels.parameter(scheme.parameters.len() as u32);
         let with_motive: Rc<[_]> = scheme.parameters.iter().copied().chain([motive]).collect();
         let mut imported = FxHashMap::default();
-        for (index, member) in members.iter().enumerate() {
+        for (index, member) in family.members.iter().enumerate() {
             let position = first + index;
             let declared = self.certificate.verifier.declarations()[position].ty;
-            if !self.is_same(declared, member.ty()) {
-                // What came before is part of a true family all the same. The rest stay axioms.
-                break;
-            }
+            self.check_same([(declared, member.ty())])?;
             let parameters =
                 if index > family.constructors() { &with_motive } else { &scheme.parameters };
-            let scheme =
-                Scheme { name: member.name().text().map(Rc::from), parameters: parameters.clone() };
-            let ty = self.import(declared, &with_motive, &mut imported);
-            let type_derivation = TypeDerivation::Recorded(self.step_of(member)?);
-            self.enter(Entry {
+            let entry = Entry {
                 constant: member.clone(),
                 position,
-                scheme,
-                ty,
-                type_derivation,
+                scheme: Scheme {
+                    name: member.name().text().map(Rc::from),
+                    parameters: parameters.clone(),
+                },
+                ty: self.import(declared, &with_motive, &mut imported),
+                type_derivation: TypeDerivation::Recorded(self.step_of(member)?),
                 body: None,
-            });
+            };
+            self.enter(entry);
         }
         Ok(())
     }

@@ -46,6 +46,8 @@ pub(crate) struct Scope {
 #[derive(Default)]
 pub(crate) struct Statement {
     pub types: Vec<Term>,
+    /// The terms whose `Type`s count as those of the types do.
+    pub shown: Vec<Term>,
     pub terms: Vec<Term>,
 }
 
@@ -71,7 +73,7 @@ impl Elaborator {
         self.scope = outer.0;
         let problem = mem::replace(&mut self.levels.problem, outer.1);
         let built = built?;
-        let occurrences = self.terms.occurrences(&self.levels, &statement.types, &statement.terms);
+        let occurrences = self.terms.occurrences(&self.levels, &statement);
         let scheme = self.levels.solve(&problem, &occurrences).map_err(Failure::Universes)?;
         Ok((built, Scheme { name: name.map(Rc::from), ..scheme }))
     }
@@ -85,11 +87,13 @@ impl Elaborator {
         }
     }
 
-    /// Adds `t : A` to a statement.
+    /// Adds `t : A` to a statement. If `t` is a type or a family, each use chooses its `Type`s.
     pub(crate) fn state(&mut self, statement: &mut Statement, d: D) {
         let ty = self.ty(d);
         self.state_type(statement, ty);
-        statement.terms.push(self.term(d));
+        let term = self.term(d);
+        statement.terms.push(term);
+        statement.shown.extend(self.terms[ty].end.map(|_| term));
     }
 
     /// Makes a lemma of what `build` derives.

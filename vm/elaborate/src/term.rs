@@ -8,6 +8,7 @@ use crate::deeper;
 use crate::failure::{Outcome, fault};
 use crate::interner::key;
 use crate::level::{Frame, Level, Levels};
+use crate::scope::Statement;
 use crate::solve::Occurrences;
 
 key!(Term);
@@ -260,15 +261,19 @@ impl Terms {
         Ok(())
     }
 
-    /// The levels of a statement that has these types and these other terms.
-    pub fn occurrences(&self, levels: &Levels, types: &[Term], terms: &[Term]) -> Occurrences {
+    /// The levels of a statement.
+    pub fn occurrences(&self, levels: &Levels, statement: &Statement) -> Occurrences {
+        let Statement { types, shown, terms } = statement;
         let mut found = Occurrences::default();
         self.visit_leaves(types, false, |leaf| match leaf {
             Shape::Universe(level) => found.universes.push(level),
             Shape::Constant(_, frame) => found.of_constants.extend(levels.frames[frame].iter()),
             _ => {}
         });
-        self.visit_leaves(&[types, terms].concat(), true, |leaf| match leaf {
+        self.visit_leaves(shown, false, |leaf| {
+            found.universes.extend(if let Shape::Universe(it) = leaf { Some(it) } else { None });
+        });
+        self.visit_leaves(&[&types[..], terms].concat(), true, |leaf| match leaf {
             Shape::Universe(level) => found.all.push(level),
             Shape::Constant(_, frame) => found.all.extend(levels.frames[frame].iter()),
             _ => {}

@@ -1,8 +1,9 @@
 //! Finding premises. They usually fit the rule, and now and then are anything at all.
 
-use andromeda_nucleus::{Atom, Equation, Judgment, Name, Shape, Term, Type};
+use andromeda_nucleus::{Atom, Equation, Judgment, Shape, Term, Type};
 
 use super::world::World;
+use crate::makers;
 use crate::oracle::Tree;
 use crate::signature::{type_of, universe};
 
@@ -38,7 +39,7 @@ impl World<'_> {
     }
 
     pub fn fresh(&mut self, ty: &Judgment) -> Option<Atom> {
-        let x = Atom::fresh(Name::default(), &self.accept("as_type", ty.as_type())?);
+        let x = makers::fresh(&self.accept("as_type", ty.as_type())?);
         self.keep("atom", Ok(Judgment::atom(&x)))?;
         Some(x)
     }

@@ -1,9 +1,10 @@
 //! The steps that conclude a judgment: formation, inversion and substitution.
 
-use andromeda_nucleus::{Atom, Constant, Judgment, Name, Part, Refusal, Replacement, Shape, Type};
+use andromeda_nucleus::{Atom, Judgment, Name, Part, Refusal, Replacement, Shape, Type};
 
 use super::Step;
 use super::world::{World, assert_discharged, assert_joins};
+use crate::makers;
 use crate::oracle::{Graph, Tree};
 use crate::signature::{arrow, depending_on, type_of, universe};
 
@@ -40,10 +41,10 @@ fn assume(world: &mut World) -> Option<()> {
 fn constant(world: &mut World) -> Option<()> {
     let premise = world.any()?;
     // A postulate might yield an equation, so it stays out of the derivations.
-    let postulate = Constant::declare(Name::default(), &premise.type_of());
+    let postulate = makers::declare(Name::default(), &premise.type_of());
     assert_eq!(postulate.is_ok(), Graph::of([&type_of(&premise)]).ages().is_empty());
     world.accept("declare", postulate);
-    let constant = Constant::define(Name::default(), &premise);
+    let constant = makers::define(Name::default(), &premise);
     assert_eq!(constant.is_ok(), Graph::of([&premise]).ages().is_empty());
     world.keep("define", constant.map(|c| Judgment::constant(&c))).map(drop)
 }
