@@ -164,6 +164,8 @@ primitives! {
     InnerCall / 2 = "match.inner_call",
     /// `f ≡ g, f a₁ … aₙ`: `None` if `g` has more λs than there are arguments.
     Saturates / 2 = "match.saturates",
+    /// `None` if the term depends on a hypothesis.
+    IsClosed / 1 = "match.closed",
     MatchLhs / 2 = "match.lhs",
     MatchEquation / 3 = "match.equation",
 
@@ -190,6 +192,30 @@ primitives! {
     SetFact / 3 = "facts.set",
     NameOf / 1 = "facts.name",
     JoinText / 1 = "text.join",
+
+    /// `stdlib/automation/graph.m31` describes this group.
+    NewGraph / 4 = "graph.new",
+    GraphCopy / 1 = "graph.copy",
+    GraphSpend / 2 = "graph.spend",
+    GraphAdd / 2 = "graph.add",
+    GraphClass / 2 = "graph.class",
+    GraphMembers / 2 = "graph.members",
+    GraphAge / 2 = "graph.age",
+    GraphSetAge / 2 = "graph.set_age",
+    GraphSetHorizon / 2 = "graph.set_horizon",
+    GraphMerge / 2 = "graph.merge",
+    GraphJustify / 2 = "graph.justify",
+    GraphChain / 3 = "graph.chain",
+    GraphNextTerm / 1 = "graph.next_term",
+    GraphNextCollision / 1 = "graph.next_collision",
+    GraphMark / 4 = "graph.mark",
+    GraphMarked / 3 = "graph.marked",
+    GraphMatches / 5 = "graph.matches",
+    GraphBound / 2 = "graph.bound",
+    GraphRefute / 2 = "graph.refute",
+    GraphValue / 2 = "graph.value",
+    GraphForced / 1 = "graph.forced",
+    GraphCoincidences / 1 = "graph.coincidences",
 
     NewMemo / 1 = "memo.new",
     /// `memo, kind, a, b`

@@ -6,6 +6,7 @@ mod equations;
 mod externals;
 mod facts;
 mod formers;
+mod graph;
 mod integers;
 pub(crate) mod inversion;
 mod matcher;
@@ -186,6 +187,9 @@ pub(crate) fn compute(
         Primitive::Saturates => {
             equations::saturates(a.equation()?, b.judgment()?).then_some(Value::UNIT).into()
         }
+        Primitive::IsClosed => {
+            a.judgment()?.term().atoms().is_empty().then_some(Value::UNIT).into()
+        }
         Primitive::MatchLhs => matcher::match_lhs(a.judgment()?, b.judgment()?).into(),
         Primitive::MatchEquation => {
             let values = matcher::match_equation(a.judgment()?, b.judgment()?, c.judgment()?);
@@ -216,6 +220,29 @@ pub(crate) fn compute(
         Primitive::SetFact => facts::set([a, b, c], world)?,
         Primitive::NameOf => facts::name_of(a.judgment()?),
         Primitive::JoinText => facts::join(a)?,
+
+        Primitive::NewGraph => graph::new(*arguments)?,
+        Primitive::GraphCopy
+        | Primitive::GraphSpend
+        | Primitive::GraphAdd
+        | Primitive::GraphClass
+        | Primitive::GraphMembers
+        | Primitive::GraphAge
+        | Primitive::GraphSetAge
+        | Primitive::GraphSetHorizon
+        | Primitive::GraphMerge
+        | Primitive::GraphJustify
+        | Primitive::GraphChain
+        | Primitive::GraphNextTerm
+        | Primitive::GraphNextCollision
+        | Primitive::GraphMark
+        | Primitive::GraphMarked
+        | Primitive::GraphMatches
+        | Primitive::GraphBound
+        | Primitive::GraphRefute
+        | Primitive::GraphValue
+        | Primitive::GraphForced
+        | Primitive::GraphCoincidences => graph::compute(primitive, *arguments)?,
 
         Primitive::NewMemo => memo::new(),
         Primitive::Recall => memo::recall([a, b, c, d], world)?,
