@@ -8,7 +8,6 @@
 mod decode;
 mod diagnostic;
 pub mod hir;
-mod hir_dump;
 pub mod limits;
 mod look_alike;
 mod lower;

@@ -9,6 +9,8 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use string_interner::backend::BucketBackend;
 use string_interner::{DefaultSymbol, StringInterner, Symbol as _};
 
+use crate::Dialect;
+
 struct Interner {
     symbols: StringInterner<BucketBackend, FxBuildHasher>,
     /// The same strings by index, with a lifetime that outlasts the lock.
@@ -43,9 +45,13 @@ impl Symbol {
 
     /// The name as it is printed where no operand follows: `x`, or `( + )`.
     pub fn standalone(self) -> impl fmt::Display {
+        self.standalone_in(Dialect::Plain)
+    }
+
+    pub fn standalone_in(self, dialect: Dialect) -> impl fmt::Display {
         let text = self.as_str();
         fmt::from_fn(move |f| {
-            if crate::syntax::is_operator(text) {
+            if crate::syntax::is_operator(text, dialect) {
                 write!(f, "( {text} )")
             } else {
                 f.write_str(&escaped(text, Kind::Name))

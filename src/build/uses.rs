@@ -8,6 +8,7 @@
 use andromeda_frontend::{Namespace, Symbol};
 use andromeda_typeck::CheckedPart;
 use andromeda_vm::image::{Digest, digest_of};
+use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
 use super::results::{Loaded, Results};
@@ -18,6 +19,8 @@ use crate::development::{Development, FileIndex, PartIndex};
 pub(super) struct Uses {
     /// For each part, the names that it looks up.
     lookups: Vec<Vec<(Namespace, Symbol)>>,
+    /// The names that it qualifies or overloads, so that every definition of them counts.
+    surveys: Vec<(Namespace, Symbol)>,
     declarations: Vec<(Symbol, Declared)>,
     /// A continuation holds every dynamic variable, so it depends on more than has been named.
     has_continuations: bool,
@@ -32,6 +35,7 @@ type Stage = usize;
 #[derive(PartialEq, Serialize, Deserialize)]
 pub(super) struct Provided {
     lookups: Vec<Option<(Stage, Digest)>>,
+    surveys: Vec<Digest>,
     declarations: Vec<Option<Stage>>,
     /// Whether two required files declare the same name.
     has_clash: bool,
@@ -54,6 +58,7 @@ impl Uses {
         let declared = parts.iter().flat_map(CheckedPart::declared_names);
         Uses {
             lookups: parts.iter().map(CheckedPart::imported_names).collect(),
+            surveys: parts.iter().flat_map(CheckedPart::surveyed_names).collect(),
             declarations: declared
                 .filter_map(|(it, kind)| Some((it, Declared::of(kind)?)))
                 .collect(),
@@ -71,6 +76,13 @@ impl Uses {
         let look_up = |part, name| {
             let (found, digest) = newest(development, file, part, names.definitions.get(name)?)?;
             Some((stage(found), digest))
+        };
+        let survey = |name| {
+            let all = names.definitions.get(name).into_iter().flatten().filter(|it| it.0.file != file);
+            let placed = all.filter_map(|&(part, it)| Some((order.position(part)?, stage(part), it)));
+            let mut placed = Vec::from_iter(placed);
+            placed.sort_unstable();
+            digest_of(&Vec::from_iter(placed.iter().map(|(_, stage, digest)| (stage, digest))))
         };
         let declared = |declaration| {
             let rivals = names.declarations.get(declaration)?;
@@ -92,6 +104,7 @@ impl Uses {
             lookups: (order.stages().zip(&self.lookups))
                 .flat_map(|((part, _), names)| names.iter().map(move |name| look_up(part, name)))
                 .collect(),
+            surveys: self.surveys.iter().map(survey).collect(),
             declarations: self.declarations.iter().map(declared).collect(),
             has_clash: order.rest.iter().filter(|part| part.file != file).any(clashes),
             effects: by_stage(|it| it.effects),
@@ -104,8 +117,12 @@ impl Uses {
     /// Why an artifact made when `old` was provided does not serve under `new`.
     pub fn explain(&self, old: &Provided, new: &Provided) -> String {
         let answers = old.lookups.iter().zip(&new.lookups);
-        let mut changed = self.lookups.iter().flatten().zip(answers).filter(|(_, it)| it.0 != it.1);
-        if let Some(((_, name), _)) = changed.next() {
+        let changed = self.lookups.iter().flatten().zip(answers).filter(|(_, it)| it.0 != it.1);
+        let surveys = self.surveys.iter().zip(old.surveys.iter().zip(&new.surveys));
+        let surveys = surveys.filter(|(_, it)| it.0 != it.1).map(|it| it.0);
+        let mut seen = FxHashSet::default();
+        let mut changed = changed.map(|it| it.0).chain(surveys).filter(|&it| seen.insert(it));
+        if let Some((_, name)) = changed.next() {
             return match changed.count() {
                 0 => format!("it uses `{name}`, which has changed"),
                 more => format!("it uses `{name}` and {more} more, which have changed"),

@@ -219,6 +219,9 @@ impl<'a> Worker<'a> {
         if !about.cycle.is_empty() || about.requires.iter().any(is_unreadable) {
             return Err("one of its `require`s cannot be met");
         }
+        if self.results.development.two_modules(file).is_some() {
+            return Err("it loads two modules with one name");
+        }
         let options = &self.settings.options;
         let key = digest_of(&(about.id, tokens, options.max_steps, options.records));
         Ok(Records { cache, results: self.results, file, key })

@@ -6,6 +6,7 @@ use andromeda_frontend::{FileId, Namespace, Symbol, ValueKind};
 use andromeda_typeck::{Access, CheckedPart, Environment, Exports};
 use andromeda_vm::Report;
 use andromeda_vm::image::{Digest, Digests, Image, digest_of};
+use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use super::encode;
@@ -130,9 +131,13 @@ impl PartInterface {
         actions: Option<Digest>,
     ) -> PartInterface {
         let public = exports.values().iter().filter(|value| value.access == Access::Public);
+        let mut constants = FxHashMap::default();
         let values = public.map(|value| {
-            let contents = digests.definition(value.def);
-            (Namespace::Value, value.name, digest_of(&(scope.meaning_of_value(value), contents)))
+            // A later binding leaves a constant among the meanings of an overloaded name.
+            let contents = (digests.definition(value.def), constants.get(&value.name));
+            let digest = digest_of(&(scope.meaning_of_value(value), contents));
+            constants.extend((value.kind == ValueKind::Constant).then_some((value.name, digest)));
+            (Namespace::Value, value.name, digest)
         });
         let types = (exports.ml_types().iter().filter(|ty| ty.access == Access::Public))
             .map(|ty| (Namespace::Type, ty.name, digest_of(&scope.meaning_of_type(ty))));

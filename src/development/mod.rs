@@ -21,7 +21,7 @@ use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
 use andromeda_driver::Source;
-use andromeda_frontend::FileId;
+use andromeda_frontend::{FileId, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use discovery::{Discovery, Overlay};
@@ -110,6 +110,8 @@ pub(crate) struct Development {
     pub orders: Vec<LoadOrder>,
     by_id: FxHashMap<FileId, FileIndex>,
     providers: OnceLock<Providers>,
+    /// The modules that share their name with another, by name.
+    namesakes: Vec<(Symbol, Vec<FileIndex>)>,
 }
 
 impl Development {
@@ -117,7 +119,26 @@ impl Development {
         let mut development = Development { files, ..Development::default() };
         development.arrange();
         development.orders = LoadOrder::of_all(&development.files);
+        let mut by_name = FxHashMap::<_, Vec<_>>::default();
+        for (index, file) in development.files.iter().enumerate() {
+            file.outline.module.into_iter().for_each(|it| by_name.entry(it).or_default().push(index));
+        }
+        development.namesakes.extend(by_name.into_iter().filter(|(_, files)| files.len() > 1));
+        development.namesakes.sort_by_key(|(_, files)| files[0]);
         development
+    }
+
+    /// Two modules with one name that `file` loads or is. The second is the later that it requires.
+    pub fn two_modules(&self, file: FileIndex) -> Option<(Symbol, [FileIndex; 2])> {
+        let position = |&other: &FileIndex| {
+            let position = self.orders[file].position(PartIndex { file: other, index: 0 })?;
+            Some((if other == file { 0 } else { position + 1 }, other))
+        };
+        self.namesakes.iter().find_map(|(name, files)| {
+            let mut loaded = Vec::from_iter(files.iter().filter_map(position));
+            loaded.sort_unstable();
+            loaded.first_chunk().map(|pair| (*name, pair.map(|(_, file)| file)))
+        })
     }
 
     pub fn with_id(&self, id: FileId) -> Option<FileIndex> {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::thread;
 
-use andromeda_frontend::{FileId, SyntaxTree, parse};
+use andromeda_frontend::{FileId, Symbol, SyntaxTree, parse};
 use andromeda_vm::image::Digest;
 use serde::{Deserialize, Serialize};
 
@@ -22,6 +22,8 @@ pub(crate) struct Outline {
     /// Whether the parser has anything to say about it.
     pub has_diagnostics: bool,
     pub requires: RequireLayout,
+    /// Its name, if it is a module.
+    pub module: Option<Symbol>,
 }
 
 /// What a file requires, and where among its commands.
@@ -95,6 +97,7 @@ impl Outline {
             tokens: (!has_errors).then(|| blake3::hash(&syntax).into()),
             has_diagnostics: tree.diagnostics().next().is_some(),
             requires: RequireLayout::of(&tree),
+            module: tree.module().map(|(name, _)| name),
         }
     }
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use andromeda_driver::{Source, Sources, Walker, walk};
-use andromeda_frontend::{Diagnostic, FileId, Span};
+use andromeda_frontend::{Diagnostic, FileId, Span, Symbol};
 use andromeda_typeck::{CheckedCommand, PartId, Preamble, Stability};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -22,6 +22,8 @@ pub(crate) struct Scope {
     last_bundled_part: Option<PartId>,
     begun: FxHashSet<OsString>,
     begun_bundled: FxHashSet<&'static str>,
+    /// The file of each module that has been begun.
+    modules: FxHashMap<Symbol, Arc<Source>>,
 }
 
 /// A file and all that it requires, checked and ready to run.
@@ -85,7 +87,7 @@ impl<'a> Planner<'a> {
     }
 
     pub fn text(mut self, name: &str, bytes: &[u8]) -> Plan {
-        let root = self.add(Source::decode(name, bytes), Home::Folder(PathBuf::new()));
+        let root = self.add(Source::decode(name, bytes), Home::Folder(PathBuf::new()), None);
         self.finish(Some(root))
     }
 
@@ -103,11 +105,17 @@ impl<'a> Planner<'a> {
         Plan { root, ..self.plan }
     }
 
-    fn add(&mut self, source: Arc<Source>, home: Home) -> FileId {
+    fn add(&mut self, source: Arc<Source>, home: Home, require: Option<Span>) -> FileId {
         let file = FileId(*self.next_file);
         *self.next_file += 1;
         self.sources.set(file, source.clone(), Stability::Stable);
         self.plan.diagnostics.extend(self.sources.syntax_diagnostics(file));
+        if let Some((name, span)) = self.sources.analysis.syntax(file).module()
+            && let Some(first) = self.plan.scope.modules.insert(name, source.clone())
+        {
+            let files = [first.file.name(), source.file.name()];
+            self.plan.diagnostics.push(Diagnostic::two_modules(name, files, require.unwrap_or(span)));
+        }
         self.files.insert(file, (source, home));
         file
     }
@@ -116,7 +124,7 @@ impl<'a> Planner<'a> {
         match requires::read(path) {
             Ok(bytes) => {
                 let source = Source::decode(&path.to_string_lossy(), &bytes);
-                Some(self.add(source, Home::Folder(requires::folder_of(path))))
+                Some(self.add(source, Home::Folder(requires::folder_of(path)), require))
             }
             Err(message) => {
                 let error = require.into_iter().fold(Diagnostic::error(message), Diagnostic::at);
@@ -169,7 +177,7 @@ impl Walker for Planner<'_> {
             Target::Bundled(source) => {
                 self.add_prelude(Some(require));
                 let is_new = self.plan.scope.begun_bundled.insert(source.path);
-                is_new.then(|| self.add(Source::bundled(source), Home::Bundled(require)))
+                is_new.then(|| self.add(Source::bundled(source), Home::Bundled(require), Some(require)))
             }
             Target::File(path) => {
                 let is_new = self.plan.scope.begun.insert(requires::real_path(&path).into());

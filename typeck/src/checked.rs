@@ -13,7 +13,7 @@ use crate::infer::{self, Inference};
 use crate::print::{Charset, Printer};
 use crate::queries::TypingProblem;
 use crate::scheme::Scheme;
-use crate::{Conflict, Decisions, Environment, Exports};
+use crate::{Conflict, Decisions, Environment, Exports, Home};
 
 #[derive(Clone)]
 pub struct CheckedPart {
@@ -40,25 +40,35 @@ impl CheckedPart {
             .collect()
     }
 
+    /// Those of its [`imported_names`](Self::imported_names), and of its own, for which more than
+    /// the newest definition counts.
+    pub fn surveyed_names(&self) -> Vec<(Namespace, Symbol)> {
+        let mut seen = FxHashSet::default();
+        let names = self.commands.iter().flat_map(|it| &it.typed.problem.lookups.surveyed);
+        names.copied().filter(|&name| seen.insert(name)).collect()
+    }
+
     /// The constants, constructors and operations for which it needed
     /// [`Environment::rival`] to find nothing.
     pub fn declared_names(&self) -> Vec<(Symbol, ValueKind)> {
         let declarations = self.exports.values.iter().filter(|value| value.is_declaration());
         let mut names: Vec<_> = declarations.map(|value| (value.name, value.kind)).collect();
         let attempted = self.commands.iter().flat_map(|it| attempted_constants(it.hir()));
-        names.extend(attempted.map(|&name| (name, ValueKind::Constant)));
+        names.extend(attempted.map(|name| (name, ValueKind::Constant)));
         names
     }
 }
 
-/// Those of `fail constant`, which are not defined but must not be taken.
-fn attempted_constants(command: &Command) -> &[Symbol] {
-    if let CommandKind::Fail(inner) = &command.kind
-        && let CommandKind::Constant { names, .. } = &**inner
-    {
-        return names;
+/// Those of a declaration after `fail`, which are not defined but must not be taken.
+fn attempted_constants(command: &Command) -> Vec<Symbol> {
+    let CommandKind::Fail(inner) = &command.kind else { return Vec::new() };
+    match &**inner {
+        CommandKind::Constant { names, .. } => names.clone(),
+        CommandKind::Declaration(declaration) => {
+            declaration.names.iter().filter(|it| !it.is_member).map(|it| it.name).collect()
+        }
+        _ => Vec::new(),
     }
-    &[]
 }
 
 /// A command after name resolution and inference, wherever in its file it stands.
@@ -92,7 +102,7 @@ impl Typed {
                 first,
             }));
         }
-        for (&name, index) in attempted_constants(&self.problem.hir).iter().zip(0..) {
+        for (name, index) in attempted_constants(&self.problem.hir).into_iter().zip(0..) {
             let kind = ValueKind::Constant;
             let def = DefId { command: self.problem.hir.id, index };
             let attempt = Definition::new(name, def, kind, Scheme::judgment());
@@ -123,6 +133,11 @@ impl CheckedCommand {
 
     pub fn hir(&self) -> &Arc<Command> {
         &self.typed.problem.hir
+    }
+
+    /// The module or the kind of file that it is in.
+    pub fn home(&self) -> Home {
+        self.typed.problem.origin.home
     }
 
     pub fn decisions(&self) -> &Decisions {
@@ -185,7 +200,7 @@ impl CheckedCommand {
     pub fn transcript(&self, charset: Charset) -> Vec<String> {
         let mut printer = Printer::new(charset);
         let mut line = |value: &Arc<Definition>| {
-            let name = value.name.standalone();
+            let name = value.name.standalone_in(self.home().dialect());
             match &self.hir().kind {
                 CommandKind::Let { .. } | CommandKind::LetRec(_) => {
                     Some(format!("val {name} :> {}", printer.scheme(&value.scheme)))
@@ -215,8 +230,7 @@ impl CheckedCommand {
             let value = self.defined_values().iter().find(|value| value.def.index == index)?;
             return Some(Printer::new(charset).scheme(&value.scheme));
         }
-        let TypingProblem { hir, lookups, dependencies, .. } = &*self.typed.problem;
-        infer::type_of(hir, lookups, dependencies, site, charset)
+        infer::type_of(&self.typed.problem, site, charset)
     }
 
     /// Its scope and type errors, from top to bottom.
@@ -228,7 +242,9 @@ impl CheckedCommand {
         let mut seen = FxHashSet::default();
         let type_errors = inference.errors.iter().filter(|it| seen.insert(self.span_of(it.site)));
         errors.extend(type_errors.map(|it| it.locate(|site| self.span_of(site))));
-        errors.extend(redeclarations.iter().map(|&Redeclaration { name, kind, index, first }| {
+        // Generated names clash whenever those that they are made from do.
+        let is_first = |it: &&Redeclaration| seen.insert(self.span_of(Site::Definition(it.index)));
+        errors.extend(redeclarations.iter().filter(is_first).map(|&Redeclaration { name, kind, index, first }| {
             let message = format!("the {} `{name}` is already declared", kind.noun());
             let error = Diagnostic::error(message).at(self.span_of(Site::Definition(index)));
             match locate(first) {

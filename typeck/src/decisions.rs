@@ -1,7 +1,11 @@
 //! What inference tells the compiler.
 
+use std::sync::Arc;
+
 use andromeda_frontend::hir::ExprId;
 use cranelift_entity::SecondaryMap;
+
+use crate::Forms;
 
 /// Which of its two meanings an application has.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -19,4 +23,8 @@ pub struct Decisions {
     pub applications: SecondaryMap<ExprId, Application>,
     /// The `Expr::Dynamic`s that stand for the variable's current value.
     pub reads: SecondaryMap<ExprId, bool>,
+    /// The numerals, lists and tuples that are judgments.
+    pub literal_terms: SecondaryMap<ExprId, bool>,
+    /// Only a command of a module has them.
+    pub forms: Option<Arc<Forms>>,
 }

@@ -20,6 +20,8 @@ pub struct Definition {
     pub kind: ValueKind,
     pub home: Home,
     pub access: Access,
+    /// A constructor or a field of an inductive type.
+    pub(crate) is_member: bool,
     /// A constructor or an operation has the type of a curried function of its arguments.
     pub(crate) scheme: Scheme,
 }
@@ -27,7 +29,8 @@ pub struct Definition {
 impl Definition {
     /// A public one of a plain file.
     pub(crate) fn new(name: Symbol, def: DefId, kind: ValueKind, scheme: Scheme) -> Definition {
-        Definition { name, def, kind, home: Home::default(), access: Access::Public, scheme }
+        let (home, access, is_member) = Default::default();
+        Definition { name, def, kind, home, access, is_member, scheme }
     }
 
     /// Whether no other of its kind may have its name.

@@ -13,7 +13,7 @@ use crate::print::{Charset, Printer};
 use crate::scheme::{Head, Node, Scheme, WeakId};
 use crate::solver::Solver;
 use crate::weak_facts::{Map, WeakFacts, WeakState, empty_map};
-use crate::{Home, HomeKind, builtins};
+use crate::{Access, Home, HomeKind, builtins};
 
 /// All that have one name, the newest first.
 type Namesakes<T> = ListSync<Arc<T>>;
@@ -85,6 +85,20 @@ impl Environment {
         all.filter(|it| self.viewer.sees(it.home, it.access))
     }
 
+    /// The modules that keep a value or a type of this name to themselves.
+    pub(crate) fn keepers_of(&self, name: Symbol) -> impl Iterator<Item = Home> {
+        let values = self.values.get(&name).into_iter().flatten().map(|it| (it.home, it.access));
+        let types = self.types.get(&name).into_iter().flatten().map(|it| (it.home, it.access));
+        values.chain(types).filter(|&(_, access)| access == Access::Private).map(|(home, _)| home)
+    }
+
+    /// Whether anything in scope is from a module that answers to `qualifier`.
+    pub(crate) fn knows_module(&self, qualifier: Symbol) -> bool {
+        self.viewer.answers_to(qualifier)
+            || self.values.values().flatten().any(|it| it.home.answers_to(qualifier))
+            || self.types.values().flatten().any(|it| it.home.answers_to(qualifier))
+    }
+
     /// Those in scope, in no particular order.
     pub fn values(&self) -> impl Iterator<Item = &Arc<Definition>> {
         self.values.keys().filter_map(|&name| self.value(name))
@@ -107,7 +121,9 @@ impl Environment {
             return false;
         }
         if earlier.home.is_module() || later.home.is_module() {
-            return earlier.home == later.home;
+            let are_of_two_types =
+                earlier.is_member && later.is_member && earlier.def.command != later.def.command;
+            return earlier.home == later.home && !are_of_two_types;
         }
         let is_one_in_basics = earlier.home.is_in_basics() != later.home.is_in_basics();
         earlier.access == later.access && !(self.has_basics && is_one_in_basics)

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use andromeda_frontend::Symbol;
+use andromeda_frontend::{Dialect, Symbol};
 use serde::{Deserialize, Serialize};
 
 /// The file of a definition, as far as scopes care.
@@ -17,9 +17,9 @@ pub struct Home {
 pub enum HomeKind {
     #[default]
     Plain,
-    /// A plain file that every module starts with.
+    /// A plain file that every module starts with. It sees the library's hidden names.
     Basic,
-    /// One of those that sees the library's hidden names.
+    /// One of those whose own names are hidden too.
     Internal,
     Module,
 }
@@ -30,7 +30,7 @@ pub enum Access {
     Public,
     /// For its own module.
     Private,
-    /// For the internal files of the library.
+    /// For the files that every module starts with.
     Internal,
 }
 
@@ -52,6 +52,10 @@ impl Home {
         self.kind == HomeKind::Module
     }
 
+    pub fn dialect(self) -> Dialect {
+        if self.is_module() { Dialect::Module } else { Dialect::Plain }
+    }
+
     pub(crate) fn is_in_basics(self) -> bool {
         matches!(self.kind, HomeKind::Basic | HomeKind::Internal)
     }
@@ -61,7 +65,7 @@ impl Home {
         match access {
             Access::Public => true,
             Access::Private => self == other,
-            Access::Internal => self.kind == HomeKind::Internal,
+            Access::Internal => self.is_in_basics(),
         }
     }
 

@@ -2,19 +2,22 @@
 
 use std::sync::Arc;
 
+use andromeda_frontend::hir::Global;
 use andromeda_frontend::{DefId, Namespace, Scope, Symbol, ValueKind};
 use rustc_hash::FxHashMap;
 
-use crate::Environment;
+use crate::{Environment, Home, HomeKind};
 use crate::definition::{Definition, MlType, MlTypeBody};
 use crate::environment::TypeDependencies;
 use crate::scheme::Scheme;
 
-/// Each name once, in the order of first use.
+/// In the order of first use. A name with several meanings is there with each.
 #[derive(Debug, Default, PartialEq, Eq)]
 pub(crate) struct Lookups {
     pub(crate) values: Vec<(Symbol, Option<Arc<Definition>>)>,
     pub(crate) types: Vec<(Symbol, Option<Arc<MlType>>)>,
+    /// The names for which more than the newest definition counts.
+    pub(crate) surveyed: Vec<(Namespace, Symbol)>,
 }
 
 impl Lookups {
@@ -62,13 +65,26 @@ pub(crate) struct Recorder<'a> {
     suggestions_left: &'a mut u32,
     values: FxHashMap<Symbol, Option<(DefId, ValueKind)>>,
     types: FxHashMap<Symbol, Option<(DefId, u32)>>,
+    meanings: FxHashMap<(Option<Symbol>, Symbol), Vec<(Global, ValueKind)>>,
     pub(crate) lookups: Lookups,
 }
 
 impl<'a> Recorder<'a> {
     pub(crate) fn new(environment: &'a Environment, suggestions_left: &'a mut u32) -> Self {
-        let (values, types, lookups) = Default::default();
-        Recorder { environment, suggestions_left, values, types, lookups }
+        let (values, types, meanings, lookups) = Default::default();
+        Recorder { environment, suggestions_left, values, types, meanings, lookups }
+    }
+
+    /// In a module, the list library's `++` stands for its `concat`.
+    fn as_seen(&self, definition: &'a Arc<Definition>) -> &'a Arc<Definition> {
+        let is_append = self.environment.viewer.is_module()
+            && definition.home.kind == HomeKind::Basic
+            && definition.name.as_str() == "++";
+        let concat = || {
+            let mut all = self.environment.values_called(Symbol::new("concat"));
+            all.find(|it| it.home == definition.home)
+        };
+        is_append.then(concat).flatten().unwrap_or(definition)
     }
 }
 
@@ -87,6 +103,47 @@ impl Scope for Recorder<'_> {
             self.lookups.types.push((name, found.cloned()));
             found.map(|it| (it.def, it.arity))
         })
+    }
+
+    fn values(&mut self, qualifier: Option<Symbol>, name: Symbol) -> Vec<(Global, ValueKind)> {
+        if let Some(known) = self.meanings.get(&(qualifier, name)) {
+            return known.clone();
+        }
+        let all = self.environment.values_called(name);
+        let all = all.filter(|it| qualifier.is_none_or(|qualifier| it.home.answers_to(qualifier)));
+        // An older binding can be meant only if it is a constant.
+        let all = all.map(|it| self.as_seen(it)).enumerate();
+        let all = all.filter(|(index, it)| *index == 0 || it.kind == ValueKind::Constant);
+        let found = Vec::from_iter(all.map(|(_, it)| it));
+        self.lookups.surveyed.push((Namespace::Value, name));
+        self.lookups.values.extend(found.iter().map(|&it| (it.name, Some(it.clone()))));
+        let meanings = found.iter().map(|it| (Global { def: it.def, name: it.name }, it.kind));
+        self.meanings.entry((qualifier, name)).or_insert(meanings.collect()).clone()
+    }
+
+    fn qualified_ml_type(&mut self, qualifier: Symbol, name: Symbol) -> Option<(DefId, u32)> {
+        let found = self.environment.ml_types_called(name).find(|it| it.home.answers_to(qualifier));
+        self.lookups.surveyed.push((Namespace::Type, name));
+        self.lookups.types.push((name, found.cloned()));
+        found.map(|it| (it.def, it.arity))
+    }
+
+    fn is_own_module(&self, qualifier: Symbol) -> bool {
+        self.environment.viewer.answers_to(qualifier)
+    }
+
+    fn why_unknown(&self, qualifier: Option<Symbol>, name: Symbol) -> Option<String> {
+        let is_meant = |home: &Home| qualifier.is_none_or(|qualifier| home.answers_to(qualifier));
+        if let Some(keeper) = self.environment.keepers_of(name).find(is_meant) {
+            return Some(format!("`{name}` is private to the module `{}`", keeper.qualifier?));
+        }
+        let qualifier = qualifier?;
+        if let Some(module) = self.environment.values_called(name).find_map(|it| it.home.qualifier) {
+            return Some(format!("the module `{module}` has a `{name}`"));
+        }
+        // Like a suggestion, this looks at every name in scope.
+        let is_unknown = *self.suggestions_left > 0 && !self.environment.knows_module(qualifier);
+        is_unknown.then(|| format!("no module called `{qualifier}` is required here"))
     }
 
     fn candidates(&mut self, namespace: Namespace) -> Option<Vec<Symbol>> {

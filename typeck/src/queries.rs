@@ -16,14 +16,14 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
 use andromeda_frontend::hir::Command;
-use andromeda_frontend::{CommandId, Dialect, Item, SyntaxTree, lower, parse_in};
+use andromeda_frontend::{CommandId, Item, SyntaxTree, lower, parse_in};
 
 use crate::checked::Typed;
 use crate::environment::TypeDependencies;
 use crate::infer::{self, Inference};
 use crate::inputs::{Db, File, Part};
 use crate::lookups::{Lookups, Recorder};
-use crate::{Conflict, Environment, Exports, Home, Origin};
+use crate::{Conflict, Environment, Exports, Forms, Home, Origin};
 
 /// How many unknown names in a part get a suggestion.
 const SUGGESTIONS: u32 = 50;
@@ -35,9 +35,7 @@ const SECTION_LENGTH: u64 = 1024;
 pub(crate) fn syntax(db: &dyn Db, file: File) -> Arc<SyntaxTree> {
     let text = file.text(db).clone();
     let Some(earlier) = file.earlier(db) else {
-        let is_in_module = file.origin(db).home.is_module();
-        let dialect = if is_in_module { Dialect::Module } else { Dialect::Plain };
-        return Arc::new(parse_in(file.id(db), text, dialect));
+        return Arc::new(parse_in(file.id(db), text, file.origin(db).home.dialect()));
     };
     let mut tree = SyntaxTree::clone(earlier);
     tree.set_text(text);
@@ -201,13 +199,15 @@ pub(crate) fn check_section<'db>(db: &'db dyn Db, section: Section<'db>) -> Chec
     let before = scope_before(db, section);
     let SectionScope { mut environment, mut suggestions_left } = before.clone();
     let origin = origin(db, section.part(db).file(db));
+    let forms = origin.home.is_module().then(|| Arc::new(Forms::in_scope(&environment)));
     let check = |Written(id, item): &Written| {
         let mut scope = Recorder::new(&environment, &mut suggestions_left);
         let lowered = lower(item, *id, &mut scope)?;
         db.counters().resolutions.fetch_add(1, Ordering::Relaxed);
         let (hir, lookups) = (Arc::new(lowered.command), scope.lookups);
         let dependencies = lookups.dependencies_of(&environment);
-        let problem = TypingProblem { hir, lookups, dependencies, origin: origin.clone() };
+        let (origin, forms) = (origin.clone(), forms.clone());
+        let problem = TypingProblem { hir, lookups, dependencies, origin, forms };
         let problem = Interned::new(db, Arc::new(problem));
         let mut typed = Typed {
             problem: problem.problem(db).clone(),
@@ -231,6 +231,7 @@ pub(crate) struct TypingProblem {
     pub lookups: Lookups,
     pub dependencies: TypeDependencies,
     pub origin: Origin,
+    pub forms: Option<Arc<Forms>>,
 }
 
 impl Hash for TypingProblem {
@@ -249,8 +250,5 @@ struct Interned<'db> {
 #[salsa::tracked(no_eq)]
 fn infer_types<'db>(db: &'db dyn Db, problem: Interned<'db>) -> Arc<Inference> {
     db.counters().inferences.fetch_add(1, Ordering::Relaxed);
-    let TypingProblem { hir, lookups, dependencies, origin } = &**problem.problem(db);
-    let mut inference = infer::infer(hir, lookups, dependencies);
-    inference.settle_in(origin);
-    Arc::new(inference)
+    Arc::new(infer::infer(problem.problem(db)))
 }

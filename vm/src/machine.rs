@@ -193,6 +193,13 @@ impl Machine {
         self.world.transcript_printer().value(self.program.printable(value))
     }
 
+    /// `NAME : type` for the first `count` of the constants that a command has given.
+    pub fn show_declared(&mut self, constants: &Value, count: usize) -> Vec<String> {
+        let constants = constants.data().into_iter().flat_map(|all| all.iter().take(count));
+        let constants = constants.filter_map(|it| it.judgment().ok());
+        constants.map(|it| self.world.transcript_printer().declared(it.term(), it.ty())).collect()
+    }
+
     /// Prints a value with its atoms under their plain names, and numbers nothing.
     pub fn describe(&self, value: &Value) -> String {
         self.world.message(|printer| printer.value(self.program.printable(value)))

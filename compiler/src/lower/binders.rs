@@ -6,7 +6,7 @@ use andromeda_bytecode::{Primitive, Question};
 use andromeda_frontend::hir::{Expr, ExprId, LocalId};
 
 use super::Lowering;
-use crate::cps::{Arg, Args, Op};
+use crate::cps::{Arg, Args, Op, Test};
 
 /// A binder whose body is still to be lowered.
 struct Opened {
@@ -76,6 +76,15 @@ impl Lowering<'_> {
         Opened { atom, expected: None, former, operands: Args::from_slice(&[atom]) }
     }
 
+    /// In a module it is left to be found, if no type is expected.
+    fn omitted_domain(&mut self, variable: LocalId, ty: Arg, unfolding: Arg) -> Arg {
+        let required = |this: &mut Self| this.primitive(Primitive::RequiredDomain, [ty, unfolding]);
+        if !self.is_in_module() {
+            return required(self);
+        }
+        self.choose((Test::IsJudgment, ty), required, |this| this.omitted_type(variable))
+    }
+
     fn checked_lambda(&mut self, variable: LocalId, annotation: Option<ExprId>, ty: Arg) -> Opened {
         let unfolding = self.statement(Op::Ask(Question::AsProd), [ty]);
         let (domain, domains) = match annotation {
@@ -87,7 +96,7 @@ impl Lowering<'_> {
                     self.at(annotation, |this| this.statement(Op::Ask(Question::Equal), sides)),
                 )
             }
-            None => (self.primitive(Primitive::RequiredDomain, [ty, unfolding]), self.nothing()),
+            None => (self.omitted_domain(variable, ty, unfolding), self.nothing()),
         };
         let atom = self.fresh_atom(variable, domain);
         let operands = Args::from_slice(&[ty, unfolding, atom, domains]);

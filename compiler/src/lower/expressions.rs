@@ -2,7 +2,6 @@
 //! position, is known while compiling.
 
 use andromeda_bytecode::{Callee, Constant, Primitive, Question};
-use andromeda_frontend::DefId;
 use andromeda_frontend::hir::{Binding, Case, Expr, ExprId, Global, Pattern};
 use andromeda_typeck::Application;
 
@@ -42,8 +41,13 @@ impl<'a> Lowering<'a> {
 
     /// At run time `expected` may hold `()`, which means inferring mode after all.
     pub(super) fn evaluate(&mut self, expr: ExprId, expected: Option<Arg>) -> Arg {
+        self.observed(expr, |this| this.evaluate_here(expr, expected))
+    }
+
+    /// What `lower` gives as the value of `expr`, which the host sees if it has asked to.
+    pub(super) fn observed(&mut self, expr: ExprId, lower: impl FnOnce(&mut Self) -> Arg) -> Arg {
         self.at(expr, |this| {
-            let value = this.evaluate_here(expr, expected);
+            let value = lower(this);
             if this.is_observed(expr) {
                 this.primitive(Primitive::Observe, [value]);
             }
@@ -52,6 +56,9 @@ impl<'a> Lowering<'a> {
     }
 
     fn evaluate_here(&mut self, expr: ExprId, expected: Option<Arg>) -> Arg {
+        if self.is_term(expr) {
+            return self.module_term(expr, expected);
+        }
         if let Some(body) = self.preamble(expr) {
             return self.evaluate(body, expected);
         }
@@ -161,7 +168,8 @@ impl<'a> Lowering<'a> {
                 }
             }
             Expr::Assume { variable, ty, .. } => {
-                let ty = self.type_value(ty);
+                let universe = self.universe();
+                let ty = self.outermost(ty, Some(universe));
                 self.fresh_atom(variable, ty);
             }
             _ => {}
@@ -206,6 +214,7 @@ impl<'a> Lowering<'a> {
 
     fn inferred(&mut self, expr: ExprId) -> Last<'a> {
         Last::Value(match *self.expr(expr) {
+            _ if self.is_term(expr) => self.module_term(expr, None),
             Expr::Local(local) => self.local(local),
             Expr::Global(global) => self.import(global),
             Expr::Dynamic(global) if self.source.decisions.reads[expr] => {
@@ -219,7 +228,7 @@ impl<'a> Lowering<'a> {
                 let fields = self.values(items);
                 self.tuple(fields)
             }
-            Expr::List(ref items) => self.list(items),
+            Expr::List(ref items) => self.list_of(items.iter().copied(), Self::value),
             Expr::Construct(constructor, ref arguments) => {
                 let (constructor, fields) = (self.constructor(constructor), self.values(arguments));
                 self.construct(constructor, fields)
@@ -255,7 +264,7 @@ impl<'a> Lowering<'a> {
             Expr::Primitive(primitive, ref arguments) => {
                 self.strict(super::judgments::rule(primitive), arguments)
             }
-            Expr::Missing => self.nothing(),
+            Expr::Missing | Expr::Module(_) => self.nothing(),
             Expr::Hole
             | Expr::Let { .. }
             | Expr::LetRec { .. }
@@ -275,17 +284,6 @@ impl<'a> Lowering<'a> {
         self.primitive(primitive, arguments)
     }
 
-    fn list(&mut self, items: &[ExprId]) -> Arg {
-        let items = self.values(items);
-        let nil = self.builtin_constructor(DefId::NIL);
-        let mut list = self.construct(nil, Args::new());
-        for item in items.into_iter().rev() {
-            let cons = self.builtin_constructor(DefId::CONS);
-            list = self.construct(cons, [item, list].into());
-        }
-        list
-    }
-
     fn perform(
         &mut self,
         operation: Global,
@@ -299,13 +297,7 @@ impl<'a> Lowering<'a> {
             _ => self.values(arguments),
         };
         let operation = self.operation(operation);
-        arguments.push(match expected {
-            Some(expected) => self.primitive(Primitive::ExpectedOption, [expected]),
-            None => {
-                let none = self.builtin_constructor(DefId::NONE);
-                self.construct(none, Args::new())
-            }
-        });
+        arguments.push(self.expected_option(expected));
         Last::Invoke(Invocation::Perform { operation, noted: !self.options.is_library }, arguments)
     }
 
@@ -334,7 +326,7 @@ impl<'a> Lowering<'a> {
     fn applications(&mut self, expr: ExprId) -> Last<'a> {
         let (mut head, mut spine) = (expr, Vec::new());
         while let Expr::Apply { head: inner, argument } = *self.expr(head)
-            && (head == expr || !self.is_observed(head))
+            && (head == expr || !(self.is_observed(head) || self.is_term(head)))
         {
             spine.push((head, argument));
             head = inner;
@@ -421,7 +413,7 @@ impl<'a> Lowering<'a> {
     fn head_and_argument(&mut self, head: Arg, argument: ExprId) -> [Arg; 2] {
         let head = self.statement(Op::Ask(Question::CoerceFun), [head]);
         let domain = self.primitive(Primitive::ArgumentType, [head]);
-        [head, self.checked(argument, domain)]
+        [head, self.outermost(argument, Some(domain))]
     }
 
     /// The argument is compiled once, and is checked only if the head turns out to be a judgment.

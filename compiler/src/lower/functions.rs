@@ -123,7 +123,7 @@ impl Lowering<'_> {
         });
     }
 
-    fn close(&mut self, build: impl FnOnce(&mut Self, FunctionId)) -> Arg {
+    pub(super) fn close(&mut self, build: impl FnOnce(&mut Self, FunctionId)) -> Arg {
         let id = self.declare_function();
         match self.function_group(|this| build(this, id)) {
             captures if captures.is_empty() => self.constant(Constant::Function(id)),

@@ -1,10 +1,13 @@
 //! From HIR to CPS. This module holds the builder and the commands.
 
 mod binders;
+mod declarations;
 mod expressions;
+mod forms;
 mod functions;
 mod inlining;
 mod judgments;
+mod library;
 mod patterns;
 
 use std::sync::Arc;
@@ -12,7 +15,7 @@ use std::sync::Arc;
 use andromeda_bytecode::{Constant, ConstructorId, Named, OperationId, Primitive, Unit};
 use andromeda_frontend::hir::{Command, CommandKind, Expr, ExprId, Global, LocalId, Pattern};
 use andromeda_frontend::{CommandId, DefId, Symbol};
-use andromeda_typeck::Decisions;
+use andromeda_typeck::{Decisions, Form};
 use cranelift_entity::{EntityRef, SecondaryMap};
 use rustc_hash::FxHashMap;
 
@@ -44,6 +47,8 @@ struct Source<'a> {
     locals: SecondaryMap<LocalId, Local>,
     /// How often each local is mentioned.
     uses: SecondaryMap<LocalId, u32>,
+    /// What the arguments met so far need to know of their types.
+    needs: FxHashMap<ExprId, Form>,
 }
 
 struct Lowering<'a> {
@@ -88,7 +93,8 @@ impl<'a> Source<'a> {
                 uses[*local] += 1;
             }
         }
-        Source { command, decisions, locals: crate::sized(command.locals.len()), uses }
+        let (locals, needs) = (crate::sized(command.locals.len()), FxHashMap::default());
+        Source { command, decisions, locals, uses, needs }
     }
 }
 
@@ -137,6 +143,7 @@ impl<'a> Lowering<'a> {
             CommandKind::Constant { names, ty, definition } => {
                 self.constants(names, *ty, *definition)
             }
+            CommandKind::Declaration(declaration) => self.declaration(declaration),
             CommandKind::Dynamic { name, value, .. } => {
                 let def = DefId { command: self.source.command.id, index: 0 };
                 let dynamic = self.constant(Constant::Dynamic(def));

@@ -85,7 +85,7 @@ struct Tree<'t, 'a> {
 impl Lowering<'_> {
     pub(super) fn scrutinee(&mut self, expr: ExprId) -> Scrutinee {
         match self.expr(expr) {
-            Expr::Tuple(items) => Scrutinee::Tuple(self.values(items)),
+            Expr::Tuple(items) if !self.is_term(expr) => Scrutinee::Tuple(self.values(items)),
             _ => Scrutinee::Value(self.value(expr)),
         }
     }

@@ -10,7 +10,15 @@ impl Lowerer<'_> {
     pub(super) fn command(&mut self, command: ast::Command) -> Option<CommandKind> {
         Some(match command.kind() {
             Syntax::Let(bindings) => self.let_command(bindings),
-            Syntax::Constant { names, ty, definition } => CommandKind::Constant {
+            Syntax::Private(command) => {
+                self.is_private = true;
+                self.command(command?)?
+            }
+            Syntax::Declaration(declaration) => self.declaration(declaration),
+            Syntax::Constant { names, binders, ty, definition } if self.is_in_module => {
+                self.constants(names, binders, ty, definition)
+            }
+            Syntax::Constant { names, ty, definition, .. } => CommandKind::Constant {
                 names: names.map(|name| self.define(name).1).collect(),
                 ty: self.term(ty),
                 definition: definition.map(|definition| self.term(definition)),

@@ -1,7 +1,9 @@
 //! Name resolution: from the syntax of one command to its HIR.
 
 mod bindings;
+mod cases;
 mod commands;
+mod declarations;
 mod names;
 mod patterns;
 mod terms;
@@ -12,12 +14,12 @@ use rowan::TextRange;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::hir::{
-    Annotation, AnnotationId, Command, Expr, ExprId, Health, LocalId, Pattern, PatternId,
+    Annotation, AnnotationId, Command, Expr, ExprId, Health, LocalId, ModuleExpr, Pattern, PatternId,
 };
 use crate::limits::MAX_EXPANSION;
 use crate::syntax::ast::Name;
-use crate::{CommandId, DefId, Diagnostic, Item, Namespace, Scope, SourceMap, Span, Symbol};
-use names::Locals;
+use crate::{CommandId, DefId, Diagnostic, Dialect, Item, Namespace, Scope, SourceMap, Span, Symbol};
+use names::{LocalRole, Locals};
 
 pub struct Lowered {
     pub command: Command,
@@ -34,6 +36,11 @@ pub fn lower(item: &Item, id: CommandId, scope: &mut dyn Scope) -> Option<Lowere
     let mut lowerer = Lowerer {
         id,
         scope,
+        is_in_module: item.dialect() == Dialect::Module,
+        is_private: false,
+        own: None,
+        futile_matches: Vec::new(),
+        roles: FxHashMap::default(),
         is_quiet: !item.errors().is_empty(),
         exprs: PrimaryMap::with_capacity(length / 3),
         patterns: PrimaryMap::new(),
@@ -58,20 +65,27 @@ pub fn lower(item: &Item, id: CommandId, scope: &mut dyn Scope) -> Option<Lowere
     let kind = lowerer.command(command)?;
     lowerer.exprs.shrink_to_fit();
     lowerer.source_map.exprs.shrink_to_fit();
-    let Lowerer { exprs, patterns, local_names, annotations, source_map, diagnostics, .. } =
+    let Lowerer { exprs, patterns, local_names, annotations, source_map, diagnostics, is_private, futile_matches, .. } =
         lowerer;
     let health = match (item.errors(), &diagnostics[..]) {
         ([], []) => Health::Sound,
         ([], _) => Health::ScopeErrors,
         _ => Health::SyntaxErrors,
     };
-    let command = Command { id, kind, exprs, patterns, locals: local_names, annotations, health };
+    let command = Command { id, kind, exprs, patterns, locals: local_names, annotations, health, is_private, futile_matches };
     Some(Lowered { command, source_map, diagnostics })
 }
 
 struct Lowerer<'s> {
     id: CommandId,
     scope: &'s mut dyn Scope,
+    is_in_module: bool,
+    is_private: bool,
+    /// What is being declared, once its body is reached.
+    own: Option<LocalId>,
+    futile_matches: Vec<ExprId>,
+    /// Those of a module's locals that are bound by a form of the type theory.
+    roles: FxHashMap<LocalId, LocalRole>,
     is_quiet: bool,
     exprs: PrimaryMap<ExprId, Expr>,
     patterns: PrimaryMap<PatternId, Pattern>,
@@ -101,6 +115,10 @@ impl Lowerer<'_> {
         self.exprs.push(expr)
     }
 
+    fn add_module_expr(&mut self, expr: ModuleExpr, range: TextRange) -> ExprId {
+        self.add_expr(Expr::Module(Box::new(expr)), range)
+    }
+
     fn add_pattern(&mut self, pattern: Pattern, range: TextRange) -> PatternId {
         self.source_map.patterns.push(range);
         self.patterns.push(pattern)
@@ -120,6 +138,16 @@ impl Lowerer<'_> {
         if let Some(name) = self.local_names[local] {
             self.locals.bind(name, local);
         }
+    }
+
+    /// Declares a variable of the type theory, and brings it into scope.
+    fn bind_variable(&mut self, name: Name, role: LocalRole) -> LocalId {
+        let variable = self.declare(name);
+        self.bring_into_scope(variable);
+        if self.is_in_module {
+            self.roles.insert(variable, role);
+        }
+        variable
     }
 
     /// Takes the locals that `lower` brings into scope out of it again.

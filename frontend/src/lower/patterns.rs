@@ -10,7 +10,7 @@ use crate::syntax::ast::{self, Group, Many, Name, PatternKind};
 use crate::{Diagnostic, ValueKind};
 
 /// A name in front of, or between, its arguments.
-fn as_call(pattern: ast::Pattern) -> Option<(Name, Vec<ast::Pattern>)> {
+pub(super) fn as_call(pattern: ast::Pattern) -> Option<(Name, Vec<ast::Pattern>)> {
     match pattern.kind() {
         PatternKind::Name(name) => Some((name, Vec::new())),
         PatternKind::Prefix { operator, operand } => Some((operator, vec![operand])),
@@ -228,6 +228,7 @@ impl Lowerer<'_> {
                     return self.binder_patterns(range, groups, body, Pattern::Lambda);
                 }
                 PatternKind::Numeral(_)
+                | PatternKind::Braced(_)
                 | PatternKind::Missing
                 | PatternKind::List(_)
                 | PatternKind::Judgment { .. } => Pattern::Missing,

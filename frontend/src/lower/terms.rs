@@ -4,8 +4,8 @@ use rowan::TextRange;
 
 use super::Lowerer;
 use super::bindings::LoweredBindings;
-use super::names::{Meaning, Role};
-use crate::hir::{Case, Expr, ExprId, Global, Handler, LocalId, OperationCase};
+use super::names::{LocalRole, Meaning, Role};
+use crate::hir::{Case, Expr, ExprId, Global, Handler, LocalId, ModuleExpr, OperationCase};
 use crate::limits::with_stack;
 use crate::syntax::ast::{self, CaseKind, Group, Many, Name, Term, TermKind};
 use crate::{Diagnostic, ValueKind};
@@ -74,14 +74,35 @@ impl Lowerer<'_> {
                 Expr::Assume { variable, ty, body: this.term(body) }
             }),
             TermKind::Product { groups, body } => {
-                return self.abstraction(range, groups, body, |variable, domain, body| {
-                    domain.map_or(Expr::Missing, |domain| Expr::Product { variable, domain, body })
-                });
+                return self.abstraction(range, groups, body, Self::product);
             }
             TermKind::Lambda { groups, body } => {
-                return self.abstraction(range, groups, body, |variable, domain, body| {
+                return self.abstraction(range, groups, body, |_, variable, domain, body, _| {
                     Expr::Lambda { variable, domain, body }
                 });
+            }
+            TermKind::Quantifier { operator, groups, body } => {
+                // Its variables may hide the operator, so each use of that is looked up first.
+                let count = groups.clone().flat_map(|it| it.parts::<Term>().0).count();
+                let mut heads = Vec::from_iter((0..count).map(|_| self.call(operator, std::iter::empty())));
+                return self.abstraction(range, groups, body, |this, variable, domain, body, range| {
+                    let argument = this.add_expr(Expr::Lambda { variable, domain, body }, range);
+                    heads.pop().map_or(Expr::Missing, |head| Expr::Apply { head, argument })
+                });
+            }
+            TermKind::Braced { inner, .. } => {
+                self.report(range, |_| {
+                    Diagnostic::error("braces give an implicit argument, so they must follow a name")
+                });
+                return self.term(inner);
+            }
+            TermKind::Case { scrutinees, rows } => Expr::Module(self.case_of(scrutinees, rows).into()),
+            TermKind::If { condition, yes, no } => {
+                let [condition, yes, no] = [condition, yes, no].map(|part| self.term(part));
+                Expr::Module(ModuleExpr::If { condition, yes, no }.into())
+            }
+            TermKind::Have { pattern, ty, value, body } => {
+                Expr::Module(self.have(pattern, ty, value, body).into())
             }
             TermKind::Arrow { domain, codomain } => Expr::Product {
                 variable: self.add_local(None, TextRange::empty(range.start())),
@@ -107,7 +128,7 @@ impl Lowerer<'_> {
         self.add_expr(expr, range)
     }
 
-    fn terms<'a>(&mut self, terms: impl Iterator<Item = Term<'a>>) -> Vec<ExprId> {
+    pub(super) fn terms<'a>(&mut self, terms: impl Iterator<Item = Term<'a>>) -> Vec<ExprId> {
         terms.map(|term| self.term(term)).collect()
     }
 
@@ -152,6 +173,10 @@ impl Lowerer<'_> {
         mut arguments: impl Iterator<Item = Term<'a>>,
     ) -> ExprId {
         let mut range = name.range();
+        if let Some(overloaded) = self.overloaded(name) {
+            let function = self.add_module_expr(overloaded, range);
+            return self.apply(function, range.cover_offset(head.start()), arguments);
+        }
         let function = match self.resolve(name, Role::Value) {
             None => Expr::Missing,
             Some(Meaning::Local(local)) => Expr::Local(local),
@@ -185,7 +210,13 @@ impl Lowerer<'_> {
     ) -> ExprId {
         for argument in arguments {
             range = range.cover(argument.range());
-            let argument = self.term(argument);
+            let argument = match argument.kind() {
+                TermKind::Braced { name, inner } => {
+                    let (name, inner) = (name.and_then(Name::symbol), self.term(inner));
+                    self.add_module_expr(ModuleExpr::Braced { name, inner }, argument.range())
+                }
+                _ => self.term(argument),
+            };
             head = self.add_expr(Expr::Apply { head, argument }, range);
         }
         head
@@ -196,7 +227,7 @@ impl Lowerer<'_> {
         range: TextRange,
         groups: Many<'a, Group<'a>>,
         body: Term,
-        make: fn(LocalId, Option<ExprId>, ExprId) -> Expr,
+        mut make: impl FnMut(&mut Self, LocalId, Option<ExprId>, ExprId, TextRange) -> Expr,
     ) -> ExprId {
         let mut binders = Vec::new();
         let body = self.scoped(|this| {
@@ -205,8 +236,7 @@ impl Lowerer<'_> {
                 for (index, name) in names.enumerate() {
                     let domain = domain.filter(|_| index == 0 || this.may_repeat(group.range()));
                     let domain = domain.map(|domain| this.term(domain));
-                    let variable = this.declare(name);
-                    this.bring_into_scope(variable);
+                    let variable = this.bind_variable(name, LocalRole::Bound);
                     let start = if index == 0 { group.range() } else { name.range() }.start();
                     let start = if binders.is_empty() { range.start() } else { start };
                     binders.push((variable, domain, TextRange::new(start, range.end())));
@@ -215,8 +245,21 @@ impl Lowerer<'_> {
             this.term(body)
         });
         binders.into_iter().rfold(body, |body, (variable, domain, range)| {
-            self.add_expr(make(variable, domain, body), range)
+            let expr = make(self, variable, domain, body, range);
+            self.add_expr(expr, range)
         })
+    }
+
+    fn product(&mut self, variable: LocalId, domain: Option<ExprId>, body: ExprId, _: TextRange) -> Expr {
+        let domain = match domain {
+            Some(domain) => domain,
+            None if self.is_in_module => {
+                let range = self.source_map.locals[variable];
+                self.add_module_expr(ModuleExpr::OmittedType(variable), range)
+            }
+            None => return Expr::Missing,
+        };
+        Expr::Product { variable, domain, body }
     }
 
     fn let_term(&mut self, bindings: ast::Bindings, body: Term) -> Expr {
@@ -234,7 +277,9 @@ impl Lowerer<'_> {
             (CaseKind::Value(pattern), body) => Some(self.case(pattern, body)),
             _ => None,
         });
-        Expr::Match { scrutinee, cases: cases.collect() }
+        let cases: Vec<_> = cases.collect();
+        self.note_if_futile(scrutinee, &cases);
+        Expr::Match { scrutinee, cases }
     }
 
     fn case(&mut self, pattern: ast::Pattern, body: Term) -> Case {

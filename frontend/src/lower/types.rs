@@ -53,15 +53,20 @@ impl Lowerer<'_> {
         range: TextRange,
     ) -> Option<Annotation> {
         let (symbol, given) = (name.symbol()?, arguments.len());
-        let (annotation, arity) = if let Some(&index) = self.type_parameters.get(&symbol) {
+        let parameter = self.type_parameters.get(&symbol).filter(|_| name.qualifier().is_none());
+        let (annotation, arity) = if let Some(&index) = parameter {
             (Annotation::Parameter(index), 0)
         } else {
             let own = self.recursive_types.get(&symbol).copied();
-            let Some((def, arity)) = own.or_else(|| self.scope.ml_type(symbol)) else {
+            let found = match name.qualifier() {
+                Some(qualifier) => self.scope.qualified_ml_type(qualifier, symbol),
+                None => own.or_else(|| self.scope.ml_type(symbol)),
+            };
+            let Some((def, arity)) = found else {
                 self.unknown(name, symbol, Role::Type);
                 return None;
             };
-            self.source_map.mentions.push((name.range(), def));
+            self.source_map.mentions.push((name.own_range(), def));
             (Annotation::Named(Global { def, name: symbol }, arguments), arity)
         };
         if given != arity as usize {

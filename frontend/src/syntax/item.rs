@@ -18,6 +18,7 @@ pub struct Item {
     errors: Vec<Diagnostic>,
     warnings: Vec<Diagnostic>,
     is_unfinished: bool,
+    dialect: Dialect,
     /// How many bytes from its start decided how it was parsed.
     pub(super) examined: usize,
     /// What its `CommandId` is made from.
@@ -50,7 +51,7 @@ impl Item {
         let Parsed { root, errors, is_unfinished, .. } = parsed;
         let syntax = root.element(TextSize::default());
         let warnings = invisible::warnings(file, syntax, &text[syntax.range()]);
-        Item { root, errors, warnings, is_unfinished, examined, identity, is_require }
+        Item { root, errors, warnings, is_unfinished, dialect, examined, identity, is_require }
     }
 
     pub fn syntax(&self) -> Element<'_> {
@@ -69,6 +70,10 @@ impl Item {
     /// `module` counts as one, of what every module starts with.
     pub fn is_require(&self) -> bool {
         self.is_require
+    }
+
+    pub fn dialect(&self) -> Dialect {
+        self.dialect
     }
 
     pub fn errors(&self) -> &[Diagnostic] {
@@ -92,7 +97,7 @@ impl Item {
 }
 
 fn is_name(token: Element) -> bool {
-    matches!(token.kind(), Identifier | PatternVariable) || token.kind().is_operator()
+    matches!(token.kind(), Identifier | QualifiedName | PatternVariable) || token.kind().is_operator()
 }
 
 /// Hashes the keyword and the first name declared, or else all the tokens.

@@ -1,5 +1,7 @@
 //! The kinds of tokens and nodes.
 
+use andromeda_names::OperatorClass;
+
 macro_rules! syntax_kinds {
     ($($(#[$doc:meta])* $name:ident $(= $spelling:literal)?,)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,12 +43,14 @@ syntax_kinds! {
     PatternVariable, StringLiteral, Numeral,
 
     ComparisonOperator, AppendOperator, ConsOperator, SumOperator, ProductOperator,
-    PowerOperator, PrefixOperator,
+    PowerOperator, CompositionOperator, AndAlsoOperator, OrElseOperator, RelationOperator,
+    NegationOperator, ConjunctionOperator, DisjunctionOperator, IffOperator, BinderOperator,
+    PrefixOperator,
 
     OpenParen = "(", CloseParen = ")", OpenBracket = "[", CloseBracket = "]", Comma = ",",
     Semicolon = ";", Colon = ":", ColonGreater = ":>", ColonEquals = ":=", Equals = "=",
     Bar = "|", Bang = "!", Underscore = "_", LambdaSign = "λ", PiSign = "Π", ArrowSign = "→",
-    DoubleArrow = "⇒", EquivSign = "≡", Turnstile = "⊢",
+    DoubleArrow = "⇒", EquivSign = "≡", Turnstile = "⊢", OpenBrace = "{", CloseBrace = "}",
 
     TypeKw = "Type", AtomKw = "_atom", ConstantPatternKw = "_constant", AndKw = "and",
     AsKw = "as", AssumeKw = "assume", BetaStepKw = "beta_step", CongrApplyKw = "congr_apply",
@@ -61,7 +65,9 @@ syntax_kinds! {
     RequireKw = "require", ValKw = "val", VerbosityKw = "verbosity", WhereKw = "where",
     WithKw = "with", YieldKw = "yield",
     // These are names in a plain file.
-    ModuleKw = "module",
+    ModuleKw = "module", CaseKw = "case", DecreasingKw = "decreasing", DefKw = "def",
+    ElseKw = "else", HaveKw = "have", IfKw = "if", InductiveKw = "inductive",
+    PrivateKw = "private", StructureKw = "structure", ThenKw = "then", TheoremKw = "theorem",
 
     /// A command with the comments before it.
     Item,
@@ -72,7 +78,11 @@ syntax_kinds! {
 
     LetCommand, ConstantCommand, DoCommand, FailCommand, DynamicCommand, NowCommand,
     OperationCommand, HandleCommand, MlTypeCommand, ExternalCommand, RequireCommand,
-    VerbosityCommand, ModuleCommand,
+    VerbosityCommand, ModuleCommand, PrivateCommand, DefCommand, InductiveCommand,
+    StructureCommand,
+
+    Decreasing, Alternatives, Alternative, Fields, Scrutinee, Row, RowPatterns,
+    CaseOf, If, Have, Quantifier, Braced, NamedBraced,
 
     OperatorName, NameBinding, PatternBinding, Parameter, Group, MatchCase, ValCase, FinallyCase,
     OperationCase, Schema, TypeDefinition, Constructors, Constructor,
@@ -87,8 +97,36 @@ syntax_kinds! {
     ParenthesisedType,
 }
 
+macro_rules! operator_kinds {
+    ($($class:ident $kind:ident,)*) => {
+        impl SyntaxKind {
+            pub(super) fn of_class(class: OperatorClass) -> SyntaxKind {
+                match class {
+                    $(OperatorClass::$class => SyntaxKind::$kind,)*
+                }
+            }
+
+            #[inline]
+            pub(super) fn class(self) -> Option<OperatorClass> {
+                match self {
+                    $(SyntaxKind::$kind => Some(OperatorClass::$class),)*
+                    _ => None,
+                }
+            }
+        }
+    };
+}
+
+operator_kinds! {
+    Prefix PrefixOperator, Power PowerOperator, Composition CompositionOperator,
+    Product ProductOperator, Sum SumOperator, Cons ConsOperator, Append AppendOperator,
+    Comparison ComparisonOperator, AndAlso AndAlsoOperator, OrElse OrElseOperator,
+    Relation RelationOperator, Negation NegationOperator, Conjunction ConjunctionOperator,
+    Disjunction DisjunctionOperator, Iff IffOperator, Binder BinderOperator,
+}
+
 impl SyntaxKind {
-    pub(super) fn from_spelling(text: &str) -> Option<SyntaxKind> {
+    pub(crate) fn from_spelling(text: &str) -> Option<SyntaxKind> {
         Some(match text {
             "lambda" => Self::LambdaSign,
             "∏" | "∀" | "forall" => Self::PiSign,
@@ -114,7 +152,7 @@ impl SyntaxKind {
     }
 
     pub fn is_keyword(self) -> bool {
-        (Self::TypeKw as u8..=Self::ModuleKw as u8).contains(&(self as u8))
+        (Self::TypeKw as u8..Self::Item as u8).contains(&(self as u8))
     }
 
     pub fn is_operator(self) -> bool {
@@ -139,7 +177,12 @@ impl SyntaxKind {
                 | RequireKw
                 | VerbosityKw
                 | ModuleKw
-        )
+                | PrivateKw
+        ) || self.starts_declaration()
+    }
+
+    pub(crate) fn starts_declaration(self) -> bool {
+        matches!(self, Self::DefKw | Self::TheoremKw | Self::InductiveKw | Self::StructureKw)
     }
 
     pub(super) fn can_start_command(self) -> bool {

@@ -4,6 +4,7 @@ use std::sync::LazyLock;
 
 use andromeda_names::{OperatorClass, is_operator_character, is_subscript_digit};
 use regex_syntax::hir::{Class, HirKind};
+use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
 use super::SyntaxKind::{self, *};
@@ -37,7 +38,18 @@ impl Dialect {
 pub(super) fn token(text: &str, dialect: Dialect) -> (SyntaxKind, usize) {
     match (any_token(text), dialect) {
         ((kind, length), Dialect::Plain) if kind.is_only_in_modules() => (Identifier, length),
+        ((OpenBrace | CloseBrace, length), Dialect::Plain) => (Stray, length),
+        ((kind @ (Identifier | SumOperator | ComparisonOperator), length), Dialect::Module) => {
+            (class_in_module(&text[..length]).map_or(kind, SyntaxKind::of_class), length)
+        }
         (token, _) => token,
+    }
+}
+
+fn class_in_module(name: &str) -> Option<OperatorClass> {
+    match name.contains(is_accent) {
+        true => OperatorClass::in_module(&name.nfc().collect::<String>()),
+        false => OperatorClass::in_module(name),
     }
 }
 
@@ -51,6 +63,8 @@ fn any_token(text: &str) -> (SyntaxKind, usize) {
         [b')', ..] => (CloseParen, 1),
         [b'[', ..] => (OpenBracket, 1),
         [b']', ..] => (CloseBracket, 1),
+        [b'{', ..] => (OpenBrace, 1),
+        [b'}', ..] => (CloseBrace, 1),
         [b',', ..] => (Comma, 1),
         [b';', ..] => (Semicolon, 1),
         [b':', b':', ..] => (ConsOperator, 2),
@@ -89,8 +103,8 @@ pub fn tokens_in(mut text: &str, dialect: Dialect) -> impl Iterator<Item = (Synt
 }
 
 /// Whether a name must be put in parentheses to stand alone.
-pub(crate) fn is_operator(name: &str) -> bool {
-    token(name, Dialect::Plain).0.is_operator()
+pub(crate) fn is_operator(name: &str, dialect: Dialect) -> bool {
+    token(name, dialect).0.is_operator()
 }
 
 /// The length of the run of characters that belong. Only one that leaves ASCII is decoded.
@@ -184,16 +198,8 @@ fn operator(text: &str) -> (SyntaxKind, usize) {
     }
     length += span(&text[length..], is_subscript_digit);
     let run = &text[..length];
-    let kind = SyntaxKind::from_spelling(run).unwrap_or(match OperatorClass::of(run) {
-        None => Identifier,
-        Some(OperatorClass::Prefix) => PrefixOperator,
-        Some(OperatorClass::Power) => PowerOperator,
-        Some(OperatorClass::Product) => ProductOperator,
-        Some(OperatorClass::Sum) => SumOperator,
-        Some(OperatorClass::Cons) => ConsOperator,
-        Some(OperatorClass::Append) => AppendOperator,
-        Some(OperatorClass::Comparison) => ComparisonOperator,
-    });
+    let class = || OperatorClass::of(run).map_or(Identifier, SyntaxKind::of_class);
+    let kind = SyntaxKind::from_spelling(run).unwrap_or_else(class);
     (kind, length)
 }
 

@@ -39,7 +39,9 @@ impl Meaning {
             CommandKind::Let { .. } | CommandKind::LetRec(_) | CommandKind::External { .. } => {
                 (Binds::Variables, Never, SkipUsers)
             }
-            CommandKind::Constant { .. } => (Binds::Constants, Never, SkipUsers),
+            CommandKind::Constant { .. } | CommandKind::Declaration(_) => {
+(Binds::Constants, Never, SkipUsers)
+}
             CommandKind::Dynamic { .. } => (Binds::Dynamic, Never, SkipUsers),
             CommandKind::Do(_) => (Binds::Result, IfItsWritesNeedIt, SkipUsers),
             CommandKind::Now { .. } | CommandKind::Handle(_) => (Binds::Nothing, Always, EndFile),

@@ -4,11 +4,11 @@ use std::borrow::Borrow;
 use std::sync::Arc;
 
 use andromeda_frontend::CommandId;
-use andromeda_frontend::hir::ExprId;
+use andromeda_frontend::hir::{CommandKind, ExprId};
 use andromeda_typeck::{Charset, CheckedCommand};
-use andromeda_vm::bytecode::Unit;
+use andromeda_vm::bytecode::{Site, Unit};
 use andromeda_vm::image::Binds;
-use andromeda_vm::{Error, Host, Machine, Report, Snapshot, Value};
+use andromeda_vm::{Call, Error, Host, Machine, Report, Severity, Snapshot, Value};
 use rustc_hash::FxHashMap;
 
 use crate::{Meaning, OnFailure, Source, work};
@@ -122,6 +122,9 @@ impl Runner {
         unit: impl Borrow<Unit>,
         host: &mut dyn Host,
     ) -> Result<Done, Error> {
+        if self.machine.gives_warnings() {
+            command.hir().futile_matches.iter().for_each(|&it| host.report(futile(command, it)));
+        }
         if Meaning::of(command).on_failure != OnFailure::Succeed {
             return self.machine.execute(unit, host).map(Done::Value);
         }
@@ -141,6 +144,11 @@ impl Runner {
     pub fn transcript(&mut self, command: &CheckedCommand, done: &Done) -> Option<String> {
         let lines = match (done, Meaning::of(command).binds) {
             (Done::Value(value), Binds::Result) => return Some(self.machine.show(value)),
+            (Done::Value(constants), _)
+                if let CommandKind::Declaration(declaration) = &command.hir().kind =>
+            {
+                self.machine.show_declared(constants, declaration.main_names().len())
+            }
             (Done::Value(_), _) => command.transcript(self.charset()),
             (Done::Failed(reason), _) => {
                 let lines = std::iter::once(&reason.message)
@@ -152,5 +160,17 @@ impl Runner {
             }
         };
         (!lines.is_empty()).then(|| lines.join("\n"))
+    }
+}
+
+/// The warning for a `match` that tries the bound variable `scrutinee` against a constant.
+fn futile(command: &CheckedCommand, scrutinee: ExprId) -> Report {
+    let site = Site { command: command.id(), expression: Some(scrutinee.as_u32()) };
+    let message = "`match` sees only that this is a variable, so no case for a constructor is taken";
+    Report {
+        severity: Severity::Warning,
+        trace: vec![Call { site, function: None, times: 1 }],
+        notes: vec!["to split on its value, write `case … of | pattern ⇒ … end`".to_owned()],
+        ..Report::about_command(command.id(), message.to_owned())
     }
 }

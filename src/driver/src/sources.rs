@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use andromeda_frontend::hir::{self, ExprId};
-use andromeda_frontend::{DecodeError, Diagnostic, FileId, SourceFile, Span, decode};
+use andromeda_frontend::{DecodeError, Diagnostic, Dialect, FileId, SourceFile, Span, decode};
 use andromeda_typeck::{Analysis, CheckedPart, HomeKind, Origin, PartId, Preamble, Stability};
 use andromeda_vm::bytecode::Site;
 use andromeda_vm::{Call, Report, Severity};
@@ -127,6 +127,13 @@ impl Sources {
     /// Gives a report of the machine its positions. It points at `command` if it has no other.
     pub fn locate(&self, report: Report, command: Option<Span>) -> Diagnostic {
         let calls = report.trace.iter().filter(|call| !self.is_internal(call.site.command.file));
+        let mut calls = Vec::from_iter(calls);
+        // Each part of a module's term is a call, though the user has written none.
+        calls.dedup_by(|outer, inner| {
+            (outer.site.command, &outer.function) == (inner.site.command, &inner.function)
+                && self.analysis.syntax(inner.site.command.file).dialect() == Dialect::Module
+        });
+        let calls = calls.into_iter();
         let mut calls = calls.filter_map(|call| Some((call, self.span(call.site)?)));
         let mut diagnostic = match report.severity {
             Severity::Error => Diagnostic::error(report.message),

@@ -51,6 +51,7 @@ impl Inferrer<'_> {
                     .iter()
                     .for_each(|&it| self.define(it, ValueKind::Constant, Scheme::judgment()));
             }
+            CommandKind::Declaration(declaration) => self.declaration(declaration),
             CommandKind::Do(expr) => {
                 self.infer(*expr);
             }

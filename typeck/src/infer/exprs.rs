@@ -44,8 +44,12 @@ impl Inferrer<'_> {
     }
 
     fn check_on_this_stack(&mut self, expr: ExprId, expected: Ty) {
+        if self.is_in_module && self.literal_term(expr, expected) {
+            return;
+        }
         let site = Site::Expr(expr);
         match self.command.exprs[expr] {
+            Expr::Module(ref form) => self.module_expr(site, form, expected),
             Expr::Missing => {
                 let error = self.error_type();
                 self.expect(site, error, expected);
@@ -235,6 +239,7 @@ impl Inferrer<'_> {
             }
             _ => self.infer(head),
         };
+        self.expect_judgment_before(argument, head, function);
         let function = self.expose(site, function);
         let (decision, from, to) = match self.solver.store.shape(function) {
             Shape::Apply(Head::Judgment | Head::Error, _) => {

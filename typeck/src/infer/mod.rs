@@ -8,6 +8,7 @@ mod bindings;
 mod commands;
 mod errors;
 mod exprs;
+mod modules;
 mod patterns;
 
 use std::sync::Arc;
@@ -18,13 +19,12 @@ use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
 use crate::definition::{Definition, MlType, NAMELESS};
-use crate::environment::TypeDependencies;
-use crate::lookups::Lookups;
+use crate::queries::TypingProblem;
 use crate::print::Charset;
 use crate::scheme::Head;
 use crate::solver::{Age, Arguments, Clash, Problem, Shape, Solver, Ty};
 use crate::weak_facts::WeakFacts;
-use crate::{Decisions, Origin};
+use crate::{Access, Decisions, Origin};
 use errors::TypeError;
 
 #[derive(Debug, Default, PartialEq, Eq)]
@@ -39,13 +39,17 @@ pub(crate) struct Inference {
 
 impl Inference {
     /// Says of what it defines where that is at home, and who sees it.
-    pub(crate) fn settle_in(&mut self, origin: &Origin) {
+    fn settle_in(&mut self, origin: &Origin, is_private: bool) {
+        let access = |name, is_constant| match is_private {
+            true => Access::Private,
+            false => origin.access(name, is_constant),
+        };
         for value in self.values.iter_mut().map(Arc::make_mut) {
             let is_constant = value.kind == ValueKind::Constant;
-            (value.home, value.access) = (origin.home, origin.access(value.name, is_constant));
+            (value.home, value.access) = (origin.home, access(value.name, is_constant));
         }
         for ty in self.types.iter_mut().map(Arc::make_mut) {
-            (ty.home, ty.access) = (origin.home, origin.access(ty.name, false));
+            (ty.home, ty.access) = (origin.home, access(ty.name, false));
         }
     }
 
@@ -54,29 +58,21 @@ impl Inference {
     }
 }
 
-pub(crate) fn infer(
-    command: &Command,
-    lookups: &Lookups,
-    dependencies: &TypeDependencies,
-) -> Inference {
-    let mut inferrer = Inferrer::new(command, lookups, dependencies);
+pub(crate) fn infer(problem: &TypingProblem) -> Inference {
+    let mut inferrer = Inferrer::new(problem);
     inferrer.run();
-    let mut result = Inference { decisions: inferrer.solver.decisions, ..inferrer.result };
-    if command.health == Health::SyntaxErrors {
+    let decisions = Decisions { forms: problem.forms.clone(), ..inferrer.solver.decisions };
+    let mut result = Inference { decisions, ..inferrer.result };
+    if problem.hir.health == Health::SyntaxErrors {
         result.errors.clear();
     }
+    result.settle_in(&problem.origin, problem.hir.is_private);
     result
 }
 
 /// Infers the command for the sake of the type of one expression or local.
-pub(crate) fn type_of(
-    command: &Command,
-    lookups: &Lookups,
-    dependencies: &TypeDependencies,
-    site: Site,
-    charset: Charset,
-) -> Option<String> {
-    let mut inferrer = Inferrer::new(command, lookups, dependencies);
+pub(crate) fn type_of(problem: &TypingProblem, site: Site, charset: Charset) -> Option<String> {
+    let mut inferrer = Inferrer::new(problem);
     if let Site::Expr(expr) = site {
         inferrer.watched = Some((expr, None));
     }
@@ -98,6 +94,7 @@ struct LocalType {
 
 struct Inferrer<'a> {
     command: &'a Command,
+    is_in_module: bool,
     globals: FxHashMap<DefId, &'a Definition>,
     type_heads: FxHashMap<DefId, Head>,
     solver: Solver<'a>,
@@ -115,12 +112,14 @@ struct Inferrer<'a> {
 }
 
 impl<'a> Inferrer<'a> {
-    fn new(command: &'a Command, lookups: &'a Lookups, dependencies: &'a TypeDependencies) -> Self {
+    fn new(problem: &'a TypingProblem) -> Self {
+        let TypingProblem { hir: command, lookups, dependencies, origin, .. } = problem;
         let parts = command.exprs.len() + command.patterns.len() + command.annotations.len();
         let mut locals = SecondaryMap::new();
         locals.resize(command.locals.len());
         Inferrer {
             command,
+            is_in_module: origin.home.is_module(),
             globals: lookups.found_values().map(|value| (value.def, &**value)).collect(),
             type_heads: lookups.found_types().map(|ty| (ty.def, ty.head())).collect(),
             solver: Solver::new(dependencies, parts),

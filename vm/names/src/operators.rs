@@ -5,11 +5,23 @@
 pub enum OperatorClass {
     Prefix,
     Power,
+    Composition,
     Product,
     Sum,
     Cons,
     Append,
     Comparison,
+    // Only a module has these, and `Composition`.
+    AndAlso,
+    OrElse,
+    /// With `≡`.
+    Relation,
+    Negation,
+    Conjunction,
+    Disjunction,
+    /// Just looser than `→`.
+    Iff,
+    Binder,
 }
 
 impl OperatorClass {
@@ -29,9 +41,35 @@ impl OperatorClass {
         })
     }
 
+    /// The class that a name has in a module.
+    pub fn in_module(name: &str) -> Option<OperatorClass> {
+        Some(match name.trim_end_matches(is_subscript_digit) {
+            "×" | "∘" => OperatorClass::Composition,
+            "⊗" | "∩" | "⊓" | "⋅" => OperatorClass::Product,
+            "⊕" | "∪" | "⊔" | "∖" => OperatorClass::Sum,
+            "++" => OperatorClass::Cons,
+            "≤" | "≥" => OperatorClass::Comparison,
+            "&&" => OperatorClass::AndAlso,
+            "||" => OperatorClass::OrElse,
+            "≠" | "∈" | "∉" | "⊂" | "⊆" | "∣" | "≈" | "≅" | "∼" | "≺" | "⊑" => OperatorClass::Relation,
+            "¬" => OperatorClass::Negation,
+            "∧" => OperatorClass::Conjunction,
+            "∨" => OperatorClass::Disjunction,
+            "↔" => OperatorClass::Iff,
+            "∃" | "∑" | "⋃" | "⋂" => OperatorClass::Binder,
+            // It is a letter too, so with a subscript it is a word.
+            "Σ" if name == "Σ" => OperatorClass::Binder,
+            _ => return OperatorClass::of(name),
+        })
+    }
+
     #[inline]
     pub fn groups_to_the_right(self) -> bool {
-        matches!(self, OperatorClass::Power | OperatorClass::Cons | OperatorClass::Append)
+        use OperatorClass::*;
+        matches!(
+            self,
+            Power | Composition | Cons | Append | AndAlso | OrElse | Conjunction | Disjunction
+        )
     }
 }
 

@@ -109,6 +109,14 @@ impl<'a> Printer<'a> {
         self.render(|page| page.typed(term, ty))
     }
 
+    /// As `typed`, on one line.
+    pub fn declared(&mut self, constant: &Term, ty: &Term) -> String {
+        let columns = std::mem::replace(&mut self.style.layout.columns, isize::MAX as usize);
+        let line = self.typed(constant, ty);
+        self.style.layout.columns = columns;
+        line
+    }
+
     /// As `typed`, but an atom without a name is `_` unless the message mentions it elsewhere.
     pub fn binding(&mut self, term: &Term, ty: &Term) -> String {
         self.render(|page| page.binding(term, ty))

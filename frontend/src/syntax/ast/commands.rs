@@ -1,5 +1,5 @@
 use super::{
-    Bindings, Case, Element, K, Literal, Many, Name, Parts, Schema, Term, Type, TypeDefinition,
+    Bindings, Case, Declaration, Element, Group, K, Literal, Many, Name, Parts, Schema, Term, Type, TypeDefinition,
     view,
 };
 
@@ -8,12 +8,14 @@ view! {
     K::LetCommand | K::ConstantCommand | K::DoCommand | K::FailCommand | K::DynamicCommand
         | K::NowCommand | K::OperationCommand | K::HandleCommand | K::MlTypeCommand
         | K::ExternalCommand | K::RequireCommand | K::VerbosityCommand | K::ModuleCommand
+        | K::PrivateCommand | K::DefCommand | K::InductiveCommand | K::StructureCommand
 }
 
 pub enum CommandKind<'a> {
     Let(Bindings<'a>),
     Constant {
         names: Many<'a, Name<'a>>,
+        binders: Many<'a, Group<'a>>,
         ty: Term<'a>,
         definition: Option<Term<'a>>,
     },
@@ -46,6 +48,8 @@ pub enum CommandKind<'a> {
     },
     Require(Many<'a, Literal<'a>>),
     Module(Name<'a>),
+    Private(Option<Command<'a>>),
+    Declaration(Declaration<'a>),
     /// `None` when the numeral is missing or too large.
     Verbosity(Option<u32>),
 }
@@ -61,6 +65,7 @@ impl<'a> Command<'a> {
             K::LetCommand => CommandKind::Let(Bindings::take(&mut parts)),
             K::ConstantCommand => CommandKind::Constant {
                 names: parts.many(),
+                binders: parts.many(),
                 ty: parts.one(),
                 definition: parts.optional(),
             },
@@ -88,6 +93,10 @@ impl<'a> Command<'a> {
                 CommandKind::External { name: parts.one(), schema: parts.one(), key: parts.one() }
             }
             K::RequireCommand => CommandKind::Require(parts.rest()),
+            K::PrivateCommand => CommandKind::Private(parts.optional()),
+            K::DefCommand | K::InductiveCommand | K::StructureCommand => {
+                CommandKind::Declaration(Declaration(self.0))
+            }
             K::ModuleCommand => CommandKind::Module(parts.one()),
             _ => CommandKind::Verbosity(parts.next().and_then(|it| it.text().parse().ok())),
         }

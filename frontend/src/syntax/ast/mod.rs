@@ -4,15 +4,18 @@
 //! lacks something, the view of it is there all the same and is `Missing`.
 
 mod commands;
+mod modules;
 mod patterns;
 mod terms;
 mod types;
 
 use std::marker::PhantomData;
 
+use rowan::{TextRange, TextSize};
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 pub use commands::{Command, CommandKind};
+pub use modules::{Alternative, Declaration, DeclarationKind, Row, Scrutinee};
 pub use patterns::{Pattern, PatternKind};
 pub use terms::{Binding, BindingKind, Bindings, Case, CaseKind, Group, Parameter, Term, TermKind};
 pub use types::{Constructor, Schema, Type, TypeBody, TypeDefinition, TypeKind};
@@ -57,10 +60,11 @@ view! {
 }
 
 impl<'a> Name<'a> {
-    /// Without the parentheses or the `?`. `None` for `_` and for a missing name.
+    /// Without the parentheses, the qualifier or the `?`. `None` for `_` and for a missing name.
     pub fn text(self) -> Option<&'a str> {
         match self.0.kind() {
             K::Identifier => Some(self.0.text()),
+            K::QualifiedName => Some(self.halves()?.1),
             K::PatternVariable => self.0.text().strip_prefix('?'),
             K::OperatorName => operator(self.0).text(),
             kind => kind.is_operator().then(|| self.0.text()),
@@ -69,7 +73,33 @@ impl<'a> Name<'a> {
 
     /// The text in normal form C, so that it does not matter how an editor stores accents.
     pub fn symbol(self) -> Option<Symbol> {
-        self.text().map(normalised)
+        let is_operator = !matches!(self.0.kind(), K::Identifier | K::PatternVariable);
+        Some(normalised(match self.text()? {
+            "≤" if is_operator => "<=",
+            "≥" if is_operator => ">=",
+            text => text,
+        }))
+    }
+
+    /// The qualifier, the name itself, and how many bytes come after that.
+    fn halves(self) -> Option<(&'a str, &'a str, usize)> {
+        let text = Some(self.0.text()).filter(|_| self.0.kind() == K::QualifiedName)?;
+        let Some((qualifier, rest)) = text.split_once(".(") else {
+            return text.rsplit_once('.').map(|(qualifier, name)| (qualifier, name, 0));
+        };
+        let name = rest.trim_matches([' ', ')']);
+        Some((qualifier, name, rest.trim_start().len() - name.len()))
+    }
+
+    pub fn qualifier(self) -> Option<Symbol> {
+        self.halves().map(|(qualifier, ..)| normalised(qualifier))
+    }
+
+    /// Where it is, without its qualifier.
+    pub fn own_range(self) -> TextRange {
+        let Some((_, name, after)) = self.halves() else { return self.range() };
+        let end = self.range().end() - TextSize::new(after as u32);
+        TextRange::new(end - TextSize::of(name), end)
     }
 
     /// The whole of a name with dots.
@@ -144,6 +174,11 @@ impl<'a> Parts<'a> {
     fn one<T: View<'a>>(&mut self) -> T {
         self.0.skip_to(|kind| kind != K::Colon && carries_meaning(kind));
         T::wrap(self.0.next().unwrap_or_else(|| self.0.missing()))
+    }
+
+    /// The parts of the next child.
+    fn inner(&mut self) -> Parts<'a> {
+        Parts::of(self.one::<Term>().0)
     }
 
     fn optional<T: View<'a>>(&mut self) -> Option<T> {

@@ -56,6 +56,7 @@ pub enum PatternKind<'a> {
         right: Pattern<'a>,
     },
     Refl(Pattern<'a>),
+    Braced(Pattern<'a>),
 }
 
 impl<'a> Pattern<'a> {
@@ -65,7 +66,7 @@ impl<'a> Pattern<'a> {
         match self.0.kind() {
             K::Underscore => P::Wildcard,
             K::PatternVariable => P::Variable(Name(self.0)),
-            K::Identifier | K::OperatorName => P::Name(Name(self.0)),
+            K::Identifier | K::QualifiedName | K::OperatorName => P::Name(Name(self.0)),
             K::Numeral => P::Numeral(self.0.text()),
             K::AsPattern => P::As { inner: p.one(), variable: p.one() },
             K::Parenthesised => P::Parenthesised(p.rest()),
@@ -82,6 +83,7 @@ impl<'a> Pattern<'a> {
             K::Arrow => P::Arrow { domain: p.one(), codomain: p.one() },
             K::Equality => P::Equality { left: p.one(), right: p.one() },
             K::Refl => P::Refl(p.one()),
+            K::Braced => P::Braced(p.one()),
             _ => P::Missing,
         }
     }

@@ -1,4 +1,4 @@
-use super::{K, Literal, Many, Name, Parts, Pattern, Schema, Type, View, keyword, operator, view};
+use super::{K, Literal, Many, Name, Parts, Pattern, Row, Schema, Scrutinee, Type, View, keyword, operator, view};
 use crate::hir::Primitive;
 
 view!(Term, _);
@@ -101,6 +101,32 @@ pub enum TermKind<'a> {
         replacement: Term<'a>,
     },
     Primitive(Primitive, Many<'a, Term<'a>>),
+    /// `∃ x, B` and its like.
+    Quantifier {
+        operator: Name<'a>,
+        groups: Many<'a, Group<'a>>,
+        body: Term<'a>,
+    },
+    /// `{inner}` or `{name = inner}`.
+    Braced {
+        name: Option<Name<'a>>,
+        inner: Term<'a>,
+    },
+    Case {
+        scrutinees: Many<'a, Scrutinee<'a>>,
+        rows: Many<'a, Row<'a>>,
+    },
+    If {
+        condition: Term<'a>,
+        yes: Term<'a>,
+        no: Term<'a>,
+    },
+    Have {
+        pattern: Pattern<'a>,
+        ty: Option<Term<'a>>,
+        value: Term<'a>,
+        body: Term<'a>,
+    },
 }
 
 impl<'a> Term<'a> {
@@ -110,7 +136,7 @@ impl<'a> Term<'a> {
         match self.0.kind() {
             K::Underscore => T::Hole,
             K::TypeKw => T::Type,
-            K::Identifier | K::OperatorName => T::Name(Name(self.0)),
+            K::Identifier | K::QualifiedName | K::OperatorName => T::Name(Name(self.0)),
             K::StringLiteral => T::String(Literal(self.0)),
             K::Numeral => T::Numeral(self.0.text()),
             K::Parenthesised => T::Parenthesised(p.rest()),
@@ -141,6 +167,16 @@ impl<'a> Term<'a> {
             K::Ascribe => T::Ascribe { term: p.one(), ty: p.one() },
             K::Where => T::Where { body: p.one(), atom: p.one(), replacement: p.one() },
             K::Primitive => T::Primitive(primitive(keyword(self.0)), p.rest()),
+            K::Quantifier => {
+                T::Quantifier { operator: operator(self.0), groups: p.many(), body: p.one() }
+            }
+            K::Braced => T::Braced { name: None, inner: p.one() },
+            K::NamedBraced => T::Braced { name: Some(p.one()), inner: p.one() },
+            K::CaseOf => T::Case { scrutinees: p.many(), rows: p.rest() },
+            K::If => T::If { condition: p.one(), yes: p.one(), no: p.one() },
+            K::Have => {
+                T::Have { pattern: p.one(), ty: p.after_colon(), value: p.one(), body: p.one() }
+            }
             _ => T::Missing,
         }
     }
@@ -221,6 +257,10 @@ view! {
 }
 
 impl<'a> Group<'a> {
+    pub fn is_implicit(self) -> bool {
+        keyword(self.0) == K::OpenBrace
+    }
+
     /// The type is a [`Term`] in a term and a [`Pattern`] in a pattern.
     pub fn parts<T: View<'a>>(self) -> (Many<'a, Name<'a>>, Option<T>) {
         let mut parts = Parts::of(self.0);

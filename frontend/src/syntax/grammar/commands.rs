@@ -1,5 +1,6 @@
 //! Top-level commands.
 
+use super::modules::{definition, head_binders, inductive, module, private, structure};
 use super::terms::{bindings, operation_case, term};
 use super::types::{ml_product, ml_type, schema, type_definition};
 use super::{Parser, cases, name, token};
@@ -20,13 +21,11 @@ pub(super) fn command(p: &mut Parser) {
         RequireKw => p.keyword_node(RequireCommand, require),
         VerbosityKw => p.keyword_node(VerbosityCommand, verbosity),
         ModuleKw => p.keyword_node(ModuleCommand, module),
+        PrivateKw => p.keyword_node(PrivateCommand, private),
+        DefKw | TheoremKw => definition(p),
+        InductiveKw => p.keyword_node(InductiveCommand, inductive),
+        StructureKw => p.keyword_node(StructureCommand, structure),
         _ => p.report_leftover(),
-    }
-}
-
-fn module(p: &mut Parser) {
-    if p.current_text().ends_with(')') || !p.eat(QualifiedName) {
-        token(p, Identifier, "the name of the module");
     }
 }
 
@@ -36,6 +35,9 @@ fn constant(p: &mut Parser) {
     while p.eat(Comma) {
         name(p);
         is_single = false;
+    }
+    if p.is_in_module() {
+        head_binders(p);
     }
     p.expect(Colon);
     term(p);
@@ -50,7 +52,7 @@ fn constant(p: &mut Parser) {
 
 fn fail(p: &mut Parser) {
     match p.current() {
-        ConstantKw => command(p),
+        kind if kind == ConstantKw || kind.starts_declaration() => command(p),
         LetKw => {
             let mark = p.start();
             p.bump();

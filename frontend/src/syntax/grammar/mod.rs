@@ -4,6 +4,7 @@
 //! `match … end` and `handler … end` are atoms, and `:` and `;` take any binder on their left.
 
 mod commands;
+mod modules;
 mod operators;
 mod patterns;
 mod terms;
@@ -32,6 +33,17 @@ fn at_operator_name(p: &mut Parser) -> bool {
 
 fn at_name(p: &mut Parser) -> bool {
     p.at(Identifier) || at_operator_name(p)
+}
+
+/// A name that is used, and so may be qualified.
+fn at_reference(p: &mut Parser) -> bool {
+    p.at(QualifiedName) || at_name(p)
+}
+
+fn reference(p: &mut Parser) {
+    if !p.eat(QualifiedName) {
+        name(p);
+    }
 }
 
 fn at_id(p: &mut Parser) -> bool {

@@ -5,16 +5,9 @@ use andromeda_names::OperatorClass;
 use super::{Parser, at_id, at_name, id};
 use crate::syntax::SyntaxKind::{self, *};
 
+/// The class of an infix operator that binds tighter than `≡`.
 fn infix_class(kind: SyntaxKind) -> Option<OperatorClass> {
-    Some(match kind {
-        PowerOperator => OperatorClass::Power,
-        ProductOperator => OperatorClass::Product,
-        SumOperator => OperatorClass::Sum,
-        ConsOperator => OperatorClass::Cons,
-        AppendOperator => OperatorClass::Append,
-        ComparisonOperator => OperatorClass::Comparison,
-        _ => return None,
-    })
+    kind.class().filter(|class| (OperatorClass::Power..OperatorClass::Relation).contains(class))
 }
 
 pub(super) fn infix(p: &mut Parser, operand: fn(&mut Parser)) {
@@ -54,11 +47,51 @@ pub(super) fn application(
 pub(super) fn equation(p: &mut Parser, operand: fn(&mut Parser)) {
     let mark = p.start();
     infix(p, operand);
-    if p.eat(EquivSign) {
+    let at_relation = |p: &Parser| p.at(EquivSign) || p.at(RelationOperator);
+    if at_relation(p) {
+        let kind = if p.at(EquivSign) { Equality } else { Infix };
+        p.bump();
         infix(p, operand);
-        p.finish(mark, Equality);
-        if p.at(EquivSign) {
-            p.error("`≡` cannot be chained", "put one of the equations in parentheses");
+        p.finish(mark, kind);
+        if at_relation(p) {
+            unchainable(p);
+        }
+    }
+}
+
+fn unchainable(p: &mut Parser) {
+    let (sign, parts) =
+        if p.at(EquivSign) { ("≡", "equations") } else { (p.current_text(), "two") };
+    p.error(&format!("`{sign}` cannot be chained"), &format!("put one of the {parts} in parentheses"));
+}
+
+/// Equations with `∧` and `∨` between them.
+pub(super) fn connectives(p: &mut Parser, operand: fn(&mut Parser)) {
+    connectives_within(p, OperatorClass::Disjunction, operand);
+}
+
+fn connectives_within(p: &mut Parser, loosest: OperatorClass, operand: fn(&mut Parser)) {
+    let mark = p.start();
+    equation(p, operand);
+    while let Some(class) = p.current().class()
+        && (OperatorClass::Conjunction..=loosest).contains(&class)
+    {
+        p.bump();
+        p.deeper(|p| connectives_within(p, class, operand));
+        p.finish(mark, Infix);
+    }
+}
+
+/// One `side`, or two with `↔` between them.
+#[inline]
+pub(super) fn equivalence(p: &mut Parser, side: fn(&mut Parser)) {
+    let mark = p.start();
+    side(p);
+    if p.eat(IffOperator) {
+        side(p);
+        p.finish(mark, Infix);
+        if p.at(IffOperator) {
+            unchainable(p);
         }
     }
 }
@@ -107,7 +140,7 @@ fn at_variable(p: &mut Parser, style: Binders) -> bool {
     at_id(p) || style == Binders::InPattern && p.at(PatternVariable)
 }
 
-fn variables(p: &mut Parser, style: Binders) {
+pub(super) fn variables(p: &mut Parser, style: Binders) {
     loop {
         if !(style == Binders::InPattern && p.eat(PatternVariable)) {
             id(p);

@@ -1,7 +1,7 @@
 //! Patterns over ML values and over judgments.
 
-use super::operators::{self, Binders, binders, equation, infix};
-use super::{Parser, at_name, bracketed, name, token};
+use super::operators::{self, Binders, binders, connectives, equation, equivalence, infix};
+use super::{Parser, at_reference, bracketed, reference, token};
 use crate::syntax::SyntaxKind::{self, *};
 
 pub(super) fn pattern(p: &mut Parser) {
@@ -40,37 +40,43 @@ fn at_prefix(p: &Parser) -> bool {
     matches!(
         p.current(),
         Underscore | PatternVariable | Identifier | OpenParen | OpenBracket | PrefixOperator
-    ) || p.at(Numeral)
+    ) || matches!(p.current(), Numeral | QualifiedName | OpenBrace)
 }
 
 fn prefix(p: &mut Parser) {
-    if at_name(p) {
-        return name(p);
+    if at_reference(p) {
+        return reference(p);
     }
     match p.current() {
         Underscore | PatternVariable | Numeral => p.bump(),
         PrefixOperator => p.keyword_node(Prefix, |p| p.deeper(prefix)),
         OpenParen => bracketed(p, Parenthesised, CloseParen, pattern),
         OpenBracket => bracketed(p, List, CloseBracket, pattern),
+        OpenBrace => p.keyword_node(Braced, |p| p.closed_by(CloseBrace, pattern)),
         _ => p.missing("a pattern"),
     }
 }
 
 fn tt(p: &mut Parser) {
-    p.deeper(|p| {
-        let mark = p.start();
-        equation(p, tt_operand);
-        if p.eat(ArrowSign) {
-            tt(p);
-            p.finish(mark, Arrow);
-        }
-    });
+    p.deeper(|p| equivalence(p, tt_arrow));
+}
+
+fn tt_arrow(p: &mut Parser) {
+    let mark = p.start();
+    connectives(p, tt_operand);
+    if p.eat(ArrowSign) {
+        p.deeper(tt_arrow);
+        p.finish(mark, Arrow);
+    }
 }
 
 fn tt_operand(p: &mut Parser) {
     let kind = match p.current() {
         LambdaSign => Lambda,
         PiSign => Product,
+        NegationOperator => {
+            return p.keyword_node(Prefix, |p| p.deeper(|p| equation(p, tt_operand)));
+        }
         _ => return tt_application(p),
     };
     p.keyword_node(kind, |p| {
@@ -109,6 +115,7 @@ fn tt_prefix_form(kind: SyntaxKind) -> Option<SyntaxKind> {
 
 fn at_tt_prefix(p: &Parser) -> bool {
     matches!(p.current(), Underscore | PatternVariable | Identifier | OpenParen | TypeKw)
+        || p.at(QualifiedName)
         || tt_prefix_form(p.current()).is_some()
 }
 
@@ -116,8 +123,8 @@ fn tt_prefix(p: &mut Parser) {
     if let Some(kind) = tt_prefix_form(p.current()) {
         return p.keyword_node(kind, |p| p.deeper(tt_prefix));
     }
-    if at_name(p) {
-        return name(p);
+    if at_reference(p) {
+        return reference(p);
     }
     match p.current() {
         Underscore | PatternVariable | TypeKw => p.bump(),

@@ -3,7 +3,7 @@
 use super::operators::{self, Binders, binders, infix};
 use super::patterns::{operation_pattern, pattern};
 use super::types::{ml_type, schema};
-use super::{Parser, at_id, at_name, at_operator_name, bracketed, cases, id, name};
+use super::{Parser, at_id, at_name, at_operator_name, bracketed, cases, id, modules, name};
 use crate::syntax::SyntaxKind::{self, *};
 
 pub(super) fn term(p: &mut Parser) {
@@ -22,28 +22,30 @@ pub(super) fn term(p: &mut Parser) {
     }
 }
 
-fn binder(p: &mut Parser) {
-    p.deeper(|p| {
-        let mark = p.start();
-        equation(p);
-        if p.eat(ArrowSign) {
-            binder(p);
-            return p.finish(mark, Arrow);
-        }
-        while p.eat(WhereKw) {
-            atom(p);
-            p.expect(Equals);
-            equation(p);
-            p.finish(mark, Where);
-            if p.at(ArrowSign) {
-                p.error("`→` cannot follow `where`", "use parentheses to say which comes first");
-            }
-        }
-    });
+pub(super) fn binder(p: &mut Parser) {
+    p.deeper(|p| operators::equivalence(p, arrow));
 }
 
-fn equation(p: &mut Parser) {
-    operators::equation(p, operand);
+fn arrow(p: &mut Parser) {
+    let mark = p.start();
+    connectives(p);
+    if p.eat(ArrowSign) {
+        p.deeper(arrow);
+        return p.finish(mark, Arrow);
+    }
+    while p.eat(WhereKw) {
+        atom(p);
+        p.expect(Equals);
+        connectives(p);
+        p.finish(mark, Where);
+        if p.at(ArrowSign) {
+            p.error("`→` cannot follow `where`", "use parentheses to say which comes first");
+        }
+    }
+}
+
+fn connectives(p: &mut Parser) {
+    operators::connectives(p, operand);
 }
 
 /// An application, or one of the forms that reach as far to the right as they can.
@@ -67,7 +69,14 @@ fn operand(p: &mut Parser) {
             p.expect(HandleKw);
             term(p);
         }),
+        PiSign if p.is_in_module() => abstraction(p, Product, Binders::MaybeTyped),
         PiSign => abstraction(p, Product, Binders::Typed),
+        BinderOperator => abstraction(p, Quantifier, Binders::MaybeTyped),
+        NegationOperator => {
+            p.keyword_node(Prefix, |p| p.deeper(|p| operators::equation(p, operand)));
+        }
+        IfKw => p.keyword_node(If, modules::conditional),
+        HaveKw => local_form(p, Have, modules::have),
         LambdaSign => abstraction(p, Lambda, Binders::MaybeTyped),
         FunKw => p.keyword_node(Fun, |p| {
             parameter(p);
@@ -157,6 +166,9 @@ fn at_prefix(p: &Parser) -> bool {
             | Underscore
             | MatchKw
             | HandlerKw
+            | QualifiedName
+            | CaseKw
+            | OpenBrace
     ) || prefix_form(p.current()).is_some()
 }
 
@@ -169,7 +181,9 @@ fn prefix(p: &mut Parser) {
 
 fn atom(p: &mut Parser) {
     match p.current() {
-        Identifier | TypeKw | StringLiteral | Numeral | Underscore => p.bump(),
+        Identifier | QualifiedName | TypeKw | StringLiteral | Numeral | Underscore => p.bump(),
+        CaseKw => p.keyword_node(CaseOf, modules::case_of),
+        OpenBrace => modules::braced(p),
         OpenParen => parenthesised(p),
         OpenBracket => bracketed(p, List, CloseBracket, binder),
         MatchKw => p.keyword_node(Match, |p| {
@@ -294,12 +308,12 @@ fn case(p: &mut Parser) {
     term(p);
 }
 
-fn double_arrow(p: &mut Parser) {
+pub(super) fn double_arrow(p: &mut Parser) {
     expect_instead_of(p, DoubleArrow, ArrowSign);
 }
 
 /// Expects `right`, and offers it in place of what other languages write here.
-fn expect_instead_of(p: &mut Parser, right: SyntaxKind, mistaken: SyntaxKind) {
+pub(super) fn expect_instead_of(p: &mut Parser, right: SyntaxKind, mistaken: SyntaxKind) {
     if !p.at(mistaken) {
         return p.expect(right);
     }

@@ -1,6 +1,6 @@
 //! ML types and their definitions.
 
-use super::{Parser, at_id, at_name, at_operator_name, cases, id, name};
+use super::{Parser, at_id, at_name, at_operator_name, at_reference, cases, id, name, reference};
 use crate::syntax::SyntaxKind::*;
 
 pub(super) fn schema(p: &mut Parser) {
@@ -44,9 +44,9 @@ pub(super) fn ml_product(p: &mut Parser) {
 }
 
 fn ml_application(p: &mut Parser) {
-    if at_name(p) {
+    if at_reference(p) {
         return p.node(NamedType, |p| {
-            name(p);
+            reference(p);
             while at_ml_atom(p) {
                 ml_atom(p);
             }
@@ -61,11 +61,12 @@ fn ml_application(p: &mut Parser) {
 
 fn at_ml_atom(p: &Parser) -> bool {
     matches!(p.current(), Identifier | JudgmentKw | MlUnitKw | MlStringKw | Underscore | OpenParen)
+        || p.at(QualifiedName)
 }
 
 fn ml_atom(p: &mut Parser) {
-    if at_name(p) {
-        return p.node(NamedType, name);
+    if at_reference(p) {
+        return p.node(NamedType, reference);
     }
     match p.current() {
         JudgmentKw | MlUnitKw | MlStringKw | Underscore => p.node(SimpleType, Parser::bump),

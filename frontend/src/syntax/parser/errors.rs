@@ -7,6 +7,7 @@ use rowan::{TextRange, TextSize};
 
 use super::{Mark, Parser, Token};
 use crate::limits::MAX_NESTING;
+use crate::syntax::Element;
 use crate::syntax::SyntaxKind::{self, *};
 use crate::{Diagnostic, Span};
 
@@ -85,7 +86,11 @@ impl Parser<'_, '_> {
             Diagnostic::error(format!("expected {what}, found {found}")).at(self.current_span());
         match self.current() {
             PatternVariable => error.with_note("`?` marks a variable only inside a pattern"),
-            LambdaSign | PiSign | FunKw | CurrentKw | AssumeKw => {
+            OpenBrace => error.with_note(
+                "braces mark a binder in the head of a declaration, or an argument, as implicit",
+            ),
+            LambdaSign | PiSign | FunKw | CurrentKw | AssumeKw | IfKw | HaveKw
+            | NegationOperator | BinderOperator => {
                 error.with_note("as an argument, this must be in parentheses")
             }
             _ => error,
@@ -154,8 +159,8 @@ impl Parser<'_, '_> {
             }
             match parser.current() {
                 OpenParen | OpenBracket | MatchKw | HandlerKw | HandleKw | LetKw | NowKw
-                | AssumeKw => open += 1,
-                CloseParen | CloseBracket | EndKw | InKw => open = open.saturating_sub(1),
+                | AssumeKw | OpenBrace | CaseKw | HaveKw => open += 1,
+                CloseParen | CloseBracket | CloseBrace | EndKw | InKw => open = open.saturating_sub(1),
                 _ => {}
             }
             true
@@ -257,6 +262,21 @@ impl Parser<'_, '_> {
             ),
             _ => error,
         });
+    }
+}
+
+/// If a line of `item` before `error` starts as a declaration would in a module, says that instead.
+pub(super) fn blame_declaration(error: &mut Diagnostic, item: Element) {
+    let Some(at) = error.span() else { return };
+    let mut starts_line = true;
+    let mut tokens = item.tokens().take_while(|it| it.range().start() <= at.range.start());
+    let found = tokens.find_map(|token| {
+        let is_first = std::mem::replace(&mut starts_line, token.text().ends_with('\n'));
+        let span = Span { range: token.range(), ..at };
+        Diagnostic::needs_module(token.text(), span).filter(|_| is_first)
+    });
+    if let Some(better) = found {
+        *error = better;
     }
 }
 

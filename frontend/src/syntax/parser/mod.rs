@@ -95,6 +95,9 @@ impl<'t, 'c> Parser<'t, 'c> {
                 look_alike::fix(token.text(), Span { file: self.file, range: token.range() })
             }));
         }
+        if let (Some(first), Dialect::Plain) = (self.errors.first_mut(), self.dialect) {
+            errors::blame_declaration(first, root.element(TextSize::default()));
+        }
         let examined = self.examined.max(self.current.end) + lexer::LOOKAHEAD;
         let Parser { errors, is_unfinished, swallowed_command, .. } = self;
         Parsed { root, errors, is_unfinished, examined, swallowed_command }
@@ -122,6 +125,10 @@ impl<'t, 'c> Parser<'t, 'c> {
 
     pub(super) fn current_text(&self) -> &'t str {
         &self.text[self.current.start..self.current.end]
+    }
+
+    pub(super) fn is_in_module(&self) -> bool {
+        self.dialect == Dialect::Module
     }
 
     pub(super) fn offset(&self) -> usize {

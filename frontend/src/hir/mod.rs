@@ -1,11 +1,15 @@
 //! Commands with their names resolved and their sugar removed. Nothing here holds a text offset.
 
+mod dump;
+mod modules;
+
 use std::sync::Arc;
 
 use cranelift_entity::{PrimaryMap, entity_impl};
 use serde::{Deserialize, Serialize};
 
 use crate::{CommandId, DefId, Symbol};
+pub use modules::*;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct ExprId(u32);
@@ -35,6 +39,9 @@ pub struct Command {
     pub locals: PrimaryMap<LocalId, Option<Symbol>>,
     pub annotations: PrimaryMap<AnnotationId, Annotation>,
     pub health: Health,
+    pub is_private: bool,
+    /// The `match`es that try a bound variable against a constant, where `case` was likely meant.
+    pub futile_matches: Vec<ExprId>,
 }
 
 /// What the front end had to report about a command. Only a `Sound` one may be compiled.
@@ -74,8 +81,10 @@ pub enum CommandKind {
         ty: ExprId,
         definition: Option<ExprId>,
     },
+    /// What a module declares, its `constant`s included.
+    Declaration(Box<Declaration>),
     Do(ExprId),
-    /// Holds a `Do`, `Let`, `LetRec` or `Constant`, and defines nothing.
+    /// Holds a `Do`, `Let`, `LetRec`, `Constant` or `Declaration`, and defines nothing.
     Fail(Box<CommandKind>),
     Dynamic {
         name: Symbol,
@@ -282,6 +291,8 @@ pub enum Expr {
     },
     /// With exactly the primitive's arguments, all of them judgments.
     Primitive(Primitive, Vec<ExprId>),
+    /// One of the forms that only a module has.
+    Module(Box<ModuleExpr>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
