@@ -19,9 +19,9 @@ pub(super) fn main(selection: &Selection) -> Result<(), Stop> {
     })
 }
 
-fn describe(Axiom { place, name, ty, hypotheses }: &Axiom) -> String {
+fn describe(Axiom { place, subject, assumed }: &Axiom) -> String {
     let one_line = |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ");
-    let keyword = if hypotheses.is_empty() { "constant" } else { "let" };
-    let assumed = hypotheses.iter().map(|it| format!("  assuming {}\n", one_line(it)));
-    format!("{place}: {keyword} {name} : {}\n{}", one_line(ty), String::from_iter(assumed))
+    let ty = assumed.ty.as_ref().map(|ty| format!(" : {}", one_line(ty))).unwrap_or_default();
+    let hypotheses = assumed.hypotheses.iter().map(|it| format!("  assuming {}\n", one_line(it)));
+    format!("{place}: {subject}{ty}\n{}", String::from_iter(hypotheses))
 }

@@ -4,6 +4,7 @@
 //! command, gets every judgment from the nucleus, and checks the tag of every value that it takes
 //! apart, so that ill-typed code ends in an [`Error`].
 
+mod assumptions;
 mod caller;
 mod describe;
 mod expect;
@@ -28,6 +29,7 @@ mod world;
 pub use andromeda_bytecode as bytecode;
 pub use andromeda_print::Layout;
 pub use andromeda_record::Constant;
+pub use assumptions::{Assumed, AssumptionSearch};
 pub use host::{Host, Signals};
 pub use machine::{Machine, Options, Snapshot};
 pub use meter::{DEFAULT_MAX_STEPS, Profile};

@@ -223,13 +223,6 @@ impl Machine {
         })
     }
 
-    /// The hypotheses and the type of `value`, if it is a judgment that has hypotheses.
-    pub fn open_judgment(&self, value: &Value) -> Option<(Vec<String>, String)> {
-        let judgment = value.judgment().ok()?;
-        judgment.context().hypotheses().next()?;
-        Some(self.world.message(|printer| (printer.context(judgment), printer.term(judgment.ty()))))
-    }
-
     pub fn profile(&self) -> Profile {
         let (program, meter) = (&self.program, &self.world.meter);
         let mut functions: Vec<_> = (meter.samples.iter())

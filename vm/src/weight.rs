@@ -98,11 +98,7 @@ impl Scales {
     }
 
     fn look_into(&mut self, object: &Object) {
-        let fields: &[Value] = match object {
-            Object::Data(fields) => fields,
-            Object::Closure(fields) => fields,
-            Object::Partial(fields) => fields,
-            Object::Handler(fields) => fields,
+        let fields = match object {
             Object::Judgment(it) => return self.reach_terms([it.term(), it.ty()]),
             Object::Equation(it) => return self.reach_terms([it.lhs(), it.rhs(), it.ty()]),
             Object::Integer(it) => return self.bytes += size_of_val(it.as_sign_words().1),
@@ -126,7 +122,7 @@ impl Scales {
                 }
                 return self.bytes += version_bytes(table.size());
             }
-            _ => return,
+            _ => object.fields(),
         };
         // The first few fields are inside the object.
         self.bytes += size_of_val(fields).saturating_sub(size_of::<Object>());

@@ -29,3 +29,41 @@ fn a_list_that_leaves_out_a_failed_file_says_so() {
     assert_eq!(output.status.code(), Some(1));
     assert!(text(&output.stderr).contains("leaves out the files that failed"));
 }
+
+#[test]
+fn what_any_command_assumes_is_listed_wherever_it_is_kept() {
+    let commands = "constant A : Type
+do assume shown : A in shown
+dynamic d = assume initial : A in initial
+now d = assume later : A in later
+let nested = assume x : A in assume y : A in [(Some x, y), (None, x)]
+let captured = assume z : A in fun _ ⇒ z
+let r = ref A
+do r := (assume written : Type in written)
+now betas = add_beta (assume cheat : A ≡ Type in cheat)
+fail assume dropped : A in dropped dropped";
+    let user = "require \"A.m31\" constant e : Type = A now betas = add_beta (unfold e)\ndo refl A : A ≡ Type";
+    let project = Project::new(&[("A.m31", commands), ("B.m31", user)]);
+    let [cold, cached] = [(); 2].map(|()| project.output(&["axioms"]));
+    assert!(cold.status.success() && cold == cached, "{cold:?}");
+    let own = text(&cold.stdout).lines().filter(|line| !line.starts_with("prelude/"));
+    let expected = "A.m31:1:10: constant A : Type
+A.m31:2:1: do : A
+  assuming shown : A
+A.m31:3:9: dynamic d : A
+  assuming initial : A
+A.m31:4:1: now : A
+  assuming later : A
+A.m31:5:5: let nested
+  assuming x : A
+  assuming y : A
+A.m31:6:5: let captured
+  assuming z : A
+A.m31:8:1: do : Type
+  assuming written : Type
+A.m31:9:1: now
+  assuming cheat : A ≡ Type
+B.m31:2:1: do : A ≡ Type
+  assuming cheat : A ≡ Type";
+    assert_eq!(Vec::from_iter(own).join("\n"), expected);
+}

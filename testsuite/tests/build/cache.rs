@@ -120,3 +120,57 @@ fn clean_removes_what_builds_wrote_and_nothing_else() {
     assert_eq!(project.build().checked(), ["A", "B"]);
     assert!(Project::new(&[]).output(&["clean"]).status.success());
 }
+
+#[cfg(unix)]
+#[test]
+fn the_folder_is_private() {
+    use std::os::unix::fs::PermissionsExt;
+    let project = built();
+    for folder in [&project.cache, &project.cache.join("records")] {
+        assert_eq!(fs::metadata(folder).unwrap().permissions().mode() & 0o777, 0o700);
+    }
+}
+
+fn size_after_build(project: &Project) -> u64 {
+    project.build().checked();
+    project.records().iter().map(|record| fs::metadata(record).unwrap().len()).sum()
+}
+
+/// `first` binds `v0` and `v1`. In `next`, `#` is the number of the file, and `<` and `«` are
+/// the two before it.
+#[track_caller]
+fn assert_grows_linearly(first: &str, next: &str) {
+    let project = Project::new(&[("F1.m31", first)]);
+    let [shorter, longer] = [2..40, 40..80].map(|files| {
+        for file in files {
+            let numbers = [("#", file), ("<", file - 1), ("«", file - 2)];
+            let text = numbers.iter().fold(format!("require \"F<.m31\" {next}"), |text, it| {
+                text.replace(it.0, &it.1.to_string())
+            });
+            project.write(&format!("F{file}.m31"), &text);
+        }
+        size_after_build(&project)
+    });
+    assert!(longer < shorter * 5 / 2, "{next}: {shorter} bytes, and then {longer}");
+}
+
+#[test]
+fn a_file_does_not_store_what_those_before_it_own() {
+    let closures = "let both f g = fun x ⇒ f (g x) let v0 x = x let v1 x = x";
+    assert_grows_linearly(closures, "let v# = both v< v«");
+    let terms = "constant A : Type constant v0, v1 : A constant f : A → A → A";
+    assert_grows_linearly(terms, "let v# = f v< v«");
+    let hypotheses = "let v0 = Type let v1 = assume T : Type in assume x : T in x where T = Type";
+    assert_grows_linearly(hypotheses, "let v# = assume y : v< → v« in y ≡ y");
+    assert_grows_linearly("mltype t0 = mlunit mltype t1 = t0", "mltype t# = list t<");
+}
+
+#[test]
+fn a_large_term_is_stored_once() {
+    let term = format!("{}a{}", "f (".repeat(3000), ")".repeat(3000));
+    let base = format!("constant A : Type constant a : A constant f : A → A let t = {term}");
+    let project = Project::new(&[("Base.m31", &base)]);
+    let alone = size_after_build(&project);
+    (0..5).for_each(|it| project.write(&format!("U{it}.m31"), r#"require "Base.m31" let u = f t"#));
+    assert!(size_after_build(&project) < alone * 3 / 2);
+}

@@ -51,3 +51,19 @@ fn links_lead_to_the_same_file_and_loops_end() {
     }
     assert_eq!(project.build().checked(), ["Main", "Real"]);
 }
+
+#[test]
+fn hidden_files_are_no_sources() {
+    let project = Project::new(&[("A.m31", "do Type\n"), ("._A.m31", "\0\u{5}(")]);
+    assert_eq!(project.build().checked(), ["A"]);
+    assert!(project.output(&["fmt", "--check"]).status.success());
+}
+
+#[test]
+fn a_path_that_cannot_be_opened_is_refused_though_it_looks_like_a_files() {
+    for path in ["A.m31/", "A.m31/.", "A.m31/../A.m31", "none/../A.m31", "std/nat.m31/"] {
+        let project = Project::new(&[("A.m31", ""), ("B.m31", &format!("require {path:?}"))]);
+        assert_eq!(project.build().with("failed"), ["B"], "{path}");
+        assert_eq!(project.output(&["run", "A.m31", "B.m31"]).status.code(), Some(1), "{path}");
+    }
+}

@@ -142,3 +142,38 @@ fn explain_says_why() {
     project.replace("Base.m31", "add_beta p", "add_beta q");
     assert!(project.build().reasons["All.m31"].starts_with("the commands replayed into it"));
 }
+
+#[test]
+fn a_require_that_moves_a_replay_before_a_write_is_noticed() {
+    let base = "constant A : Type constant a, b : A dynamic cell = ref a dynamic out = a";
+    let writer = r#"require "Base.m31" let r = ref b now cell = r require "X.m31" do r := a"#;
+    let project = Project::new(&[
+        ("Base.m31", base),
+        ("Reader.m31", r#"require "Base.m31" now out = !(current cell)"#),
+        ("Writer.m31", writer),
+        ("Top.m31", r#"require "Writer.m31" "Reader.m31" do refl a : a ≡ current out"#),
+        ("X.m31", ""),
+    ]);
+    project.build().checked();
+    project.write("X.m31", r#"require "Reader.m31""#);
+    assert_eq!(project.build().with("failed"), ["Top"]);
+}
+
+#[test]
+fn a_cached_warning_gives_way_to_a_new_constant() {
+    let top = r#"require "Base.m31" do warn (λ (x : A), x)"#;
+    let project = Project::new(&[("Base.m31", "constant A : Type"), ("Top.m31", top)]);
+    assert!(project.build().diagnostics[0].ends_with("λ (x : A), x"));
+    project.write("Base.m31", "constant A : Type constant x : A");
+    assert!(project.build().diagnostics[0].ends_with("λ (x0 : A), x0"));
+}
+
+#[test]
+fn a_changed_solution_is_noticed() {
+    let base = "constant A : Type constant a, b : A let v = (? : A) do refl v : v ≡ a";
+    let top = r#"require "Base.m31" do match resolve v with a ⇒ () end"#;
+    let project = Project::new(&[("Base.m31", base), ("Top.m31", top)]);
+    project.build().checked();
+    project.replace("Base.m31", "v ≡ a", "v ≡ b");
+    assert_eq!(project.build().with("failed"), ["Top"]);
+}

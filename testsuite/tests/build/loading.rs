@@ -215,3 +215,18 @@ fn bundled_modules_are_loaded_but_are_no_files_of_the_development() {
     let main = r#"require "std/hippy.m31" "std/equal.m31" constant A : Type do hippy : A"#;
     assert_eq!(Project::new(&[("Main.m31", main)]).build().checked(), ["Main"]);
 }
+
+#[test]
+fn implicit_variables_keep_their_solutions() {
+    let base = "constant A : Type constant a, b : A constant id : Π (T : Type), T → T
+        constant id_def : Π (T : Type) (x : T), id T x ≡ x
+        let lemma = id_def ? a
+        now betas = add_beta (resolve lemma)
+        let open = (? : A)";
+    let solving = r#"require "Base.m31" do refl open : open ≡ b"#;
+    let main = r#"require "Solving.m31"
+        do print (resolve lemma, resolve open)
+        constant computes : id A a ≡ a = refl a"#;
+    let expected = "((⊢ id_def A a : id A a ≡ a), (⊢ b : A))";
+    prints_as_under_run(&[("Base.m31", base), ("Solving.m31", solving)], main, expected);
+}

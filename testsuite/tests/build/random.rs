@@ -11,6 +11,7 @@ use super::project::{Built, Project};
 
 const FILES: usize = 5;
 const EDITS: usize = 16;
+const WRITE_ORDER_ROUNDS: usize = 40;
 
 /// The start of file 0, which the others require first.
 const DECLARATIONS: &str = r#"constant A : Type constant a, b, c : A constant f : A → A
@@ -18,13 +19,25 @@ constant pair : A → A → A constant fb : f a ≡ b constant fc : f a ≡ c
 operation ask : mlstring handle ask ⇒ "" end dynamic d = "" dynamic cell = ref ""
 mltype rec state = Done of mlstring | Paused of (mlunit → state) end mltype m = mlstring
 let s = "" let g _ = s let r = ref "" let w = ref [] let k = Done "" let apply h v = h v
-let x = assume x : A in x let y = assume y : A in y let t = a"#;
+let x = assume x : A in x let y = assume y : A in y let t = a dynamic out = a"#;
 
-/// Commands that bear on each other. In them `#` stands for a digit.
+/// Commands that bear on each other. In them `#` stands for a digit, and `@` for the number of an
+/// earlier file.
 struct Topic {
     definitions: &'static [&'static str],
     observations: &'static [&'static str],
 }
+
+/// A write that comes after a `require`, and replays that read or write the same reference. Which
+/// comes first is decided by the `require`s of a third file.
+const WRITE_ORDER: Topic = Topic {
+    definitions: &[
+        r#"let r = ref "r#" now cell = r require "F@.m31" do r := "w#""#,
+        "now d = !(current cell)",
+        r#"require "F@.m31""#,
+    ],
+    observations: &["do warn (current d)"],
+};
 
 /// A development keeps to one topic at first, so that most edits matter to some other file.
 const TOPICS: &[Topic] = &[
@@ -99,6 +112,16 @@ const TOPICS: &[Topic] = &[
         ],
         observations: &["do warn (match k with Paused ?resume ⇒ resume () | _ ⇒ k end)"],
     },
+    Topic {
+        definitions: &[
+            "let t = f ?",
+            "let t = pair t ?",
+            "do equal t (f a)",
+            "do equal t (f b)",
+            "now out = resolve t",
+        ],
+        observations: &["do warn (resolve t)", "do warn (current out)"],
+    },
 ];
 
 /// The commands of each file, or `None` for one that is deleted.
@@ -122,16 +145,18 @@ impl Author {
         format!("require \"F{}.m31\"", self.random.usize(..file.max(1)))
     }
 
-    fn pick(&mut self, templates: fn(&Topic) -> &'static [&'static str]) -> String {
+    fn pick(&mut self, file: usize, templates: fn(&Topic) -> &'static [&'static str]) -> String {
         let templates = templates(self.random.choice(&self.topics).unwrap());
-        self.random.choice(templates).unwrap().replace('#', &self.random.u8(..3).to_string())
+        let (digit, earlier) = (self.random.u8(..3), self.random.usize(..file.max(1)));
+        let template = self.random.choice(templates).unwrap();
+        template.replace('#', &digit.to_string()).replace('@', &earlier.to_string())
     }
 
     fn command(&mut self, file: usize) -> String {
         match self.random.u8(..8) {
             0 => self.require(file),
-            1 => self.pick(|topic| topic.observations),
-            _ => self.pick(|topic| topic.definitions),
+            1 => self.pick(file, |topic| topic.observations),
+            _ => self.pick(file, |topic| topic.definitions),
         }
     }
 
@@ -140,7 +165,7 @@ impl Author {
             FILES => (1..file).rev().map(|other| format!("require \"F{other}.m31\"")).collect(),
             _ => vec![self.require(file), self.require(file)],
         };
-        commands.push(self.pick(|topic| topic.observations));
+        commands.push(self.pick(file, |topic| topic.observations));
         commands
     }
 
@@ -207,4 +232,26 @@ fn a_cached_build_says_what_an_uncached_one_does() {
     let seeds = std::env::var("ANDROMEDA_SEEDS").map_or(TOPICS.len(), |it| it.parse().unwrap());
     let fresh: usize = (0..seeds).map(try_seed).sum();
     assert!(fresh >= seeds * EDITS, "only {fresh} files were ever fresh");
+}
+
+/// Developments that differ in one `require` only, among many that are made of few commands.
+#[test]
+fn no_order_of_writes_and_replays_leaves_a_stale_result() {
+    let mut author = Author { random: Rng::with_seed(0), topics: vec![&WRITE_ORDER] };
+    let mut changes = 0;
+    for round in 0..WRITE_ORDER_ROUNDS {
+        let project = Project::new(&[]);
+        let mut one_command = |file| Some(vec![author.pick(file, |topic| topic.definitions)]);
+        let mut texts: Texts = (0..FILES).map(&mut one_command).collect();
+        (texts[0], texts[FILES - 1]) = (Some(Vec::new()), Some(author.new_file(FILES - 1)));
+        write(&project, &texts);
+        let before = project.build().rendered;
+        let file = author.random.usize(2..FILES - 1);
+        texts[file].iter_mut().for_each(|commands| commands.insert(0, author.require(file)));
+        write(&project, &texts);
+        let derived = project.build_with(&["--no-cache"]).rendered;
+        assert_eq!(project.build().rendered, derived, "round {round}: {texts:#?}");
+        changes += usize::from(before != derived);
+    }
+    assert!(changes > 0, "no edit changed what is read");
 }

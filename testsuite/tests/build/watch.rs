@@ -71,3 +71,33 @@ fn an_edit_cancels_the_check_under_way() {
     project.write("B.m31", r#"do print "mended""#);
     watch.wait_for("\"mended\"");
 }
+
+#[test]
+fn a_missing_file_that_appears_and_a_folder_that_moves_are_noticed() {
+    let project = Project::new(&[("Top.m31", r#"require ".deps/lib/A.m31" do A"#)]);
+    let watch = Watch::start(&project);
+    watch.wait_for("Top.m31: failed");
+    project.write(".deps/lib/A.m31", "constant A : Type");
+    watch.wait_for("Top.m31: checked");
+    fs::rename(project.folder.join(".deps"), project.folder.join(".gone")).unwrap();
+    watch.wait_for("Top.m31: failed");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_link_that_is_replaced_or_removed_is_noticed() {
+    let project = Project::new(&[
+        (".old/A.m31", r#"let a = "old""#),
+        (".new/A.m31", r#"let a = "new""#),
+        ("Top.m31", r#"require ".lib/A.m31" do print a"#),
+    ]);
+    let [link, next] = [".lib", ".next"].map(|name| project.folder.join(name));
+    std::os::unix::fs::symlink(".old", &link).unwrap();
+    let watch = Watch::start(&project);
+    watch.wait_for("\"old\"");
+    std::os::unix::fs::symlink(".new", &next).unwrap();
+    fs::rename(&next, &link).unwrap();
+    watch.wait_for("\"new\"");
+    fs::remove_file(&link).unwrap();
+    watch.wait_for("Top.m31: failed");
+}

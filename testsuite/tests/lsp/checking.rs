@@ -131,3 +131,27 @@ fn the_cache_is_that_of_build() {
         .output();
     assert!(String::from_utf8(build.unwrap().stdout).unwrap().contains("\"fresh\""));
 }
+
+#[test]
+fn a_required_file_that_changes_while_it_is_built_is_built_again() {
+    let mut client =
+        Client::start(&[("lib.m31", "let old = () let rec spin x = spin x do spin ()")]);
+    client.open("main.m31", "require \"lib.m31\"\ndo old");
+    assert_eq!(client.published("main.m31"), NONE);
+    fs::write(client.path("lib.m31"), "let new = ()").unwrap();
+    let mut all = std::iter::repeat_with(|| lines(&client.published("main.m31")));
+    assert_eq!(all.find(|lines| !lines.is_empty()), Some(vec![1]));
+}
+
+#[test]
+fn a_folder_that_appears_or_moves_is_noticed_without_a_word_from_the_editor() {
+    let mut client = Client::start(&[]);
+    client.open("main.m31", "require \"vendor/lib/a.m31\"");
+    assert_eq!(lines(&client.checked("main.m31")), [0]);
+    fs::create_dir_all(client.path("new/lib")).unwrap();
+    fs::write(client.path("new/lib/a.m31"), "").unwrap();
+    fs::rename(client.path("new"), client.path("vendor")).unwrap();
+    while !client.published("main.m31").is_empty() {}
+    fs::rename(client.path("vendor"), client.path("gone")).unwrap();
+    while client.published("main.m31").is_empty() {}
+}

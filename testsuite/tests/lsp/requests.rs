@@ -120,6 +120,18 @@ fn rename_refuses_what_could_change_the_meaning() {
 }
 
 #[test]
+fn rename_refuses_a_capture_in_another_file_and_tokens_that_would_merge() {
+    let text = "let foo = ()";
+    let user = "require \"main.m31\" \"other.m31\" do foo";
+    let mut client = opened(&[("other.m31", "let bar = ()"), ("user.m31", user)], text);
+    let error = rename(&mut client, text, "foo", "bar");
+    assert!(error["message"].as_str().is_some_and(|it| it.contains("already in use")), "{error}");
+    let text = "let ( / ) x y = x\ndo (/) () ()";
+    let error = rename(&mut opened(&[], text), text, "/ )", "*");
+    assert!(error["message"].as_str().is_some_and(|it| it.contains("run together")), "{error}");
+}
+
+#[test]
 fn the_outline_lists_what_is_defined() {
     let mut client = opened(&[], "mltype t = A | B end constant c : Type let _ = c let ( + ) = c");
     assert_eq!(

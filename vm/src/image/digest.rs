@@ -28,6 +28,7 @@ pub struct Digests {
     /// Sorted, as the units are.
     definitions: Vec<(DefId, Digest)>,
     units: Vec<(CommandId, Digest)>,
+    implicits: Vec<(ValueIndex, Digest)>,
     references: Digest,
 }
 
@@ -41,10 +42,12 @@ impl Digests {
         find(&self.definitions, key)
     }
 
-    /// The digests of the commands that a part of `image` replays, in order.
+    /// The digests of the commands that a part of `image` replays and of the solutions that it
+    /// brings, in order.
     pub fn replays(&self, image: &Image, part: usize) -> Vec<Digest> {
         let replayed = |effect: &Effect| match *effect {
             Effect::Replay(command) => find(&self.units, command),
+            Effect::Implicits(rows) => find(&self.implicits, rows),
             _ => None,
         };
         image.parts.get(part).into_iter().flatten().filter_map(replayed).collect()
@@ -72,7 +75,7 @@ impl Digests {
         digester.terms();
         let step_landmarks = digester.step_landmarks();
         digester.commands();
-        let references = digester.references();
+        let (references, implicits) = (digester.references(), digester.implicits());
         let Digester { definitions, units, term_landmarks, value_landmarks, .. } = digester;
         image.tables.derivations.landmarks = step_landmarks;
         image.tables.term_landmarks = completed(term_landmarks, references);
@@ -80,6 +83,7 @@ impl Digests {
         Digests {
             definitions: completed(definitions, references),
             units: completed(units, references),
+            implicits: completed(implicits, references),
             references,
         }
     }
@@ -384,6 +388,15 @@ impl Digester<'_, '_> {
         summary.finish()
     }
 
+    fn implicits(&mut self) -> Vec<(ValueIndex, Partial)> {
+        let image = self.image;
+        let digest = |effect: &Effect| match *effect {
+            Effect::Implicits(rows) => Some((rows, self.value(rows))),
+            _ => None,
+        };
+        image.parts.iter().flatten().filter_map(digest).collect()
+    }
+
     /// Covers the first contents of the references, the writes, and where replays come between.
     fn references(&mut self) -> Digest {
         let mut summary = Summary::default();
@@ -399,7 +412,9 @@ impl Digester<'_, '_> {
                         summary.add(&(part, replays, reference)).include(Some(self.value(value)));
                     }
                     Effect::Replay(_) => replays += 1,
-                    Effect::DeclareConstant(_) | Effect::DeclareDynamic(..) => {}
+                    Effect::DeclareConstant(_)
+                    | Effect::DeclareDynamic(..)
+                    | Effect::Implicits(_) => {}
                 }
             }
         }

@@ -38,7 +38,8 @@ pub(super) struct Flattener<'a> {
     equal_rows: FxHashMap<Row, u32>,
     constant_rows: FxHashMap<u64, u32>,
     atom_rows: FxHashMap<(u64, u64), u32>,
-    ages: Vec<u64>,
+    /// The atoms met so far, other than those of linked files.
+    pub atoms: Vec<Atom>,
     /// Values made on the way, whose addresses must not be used again.
     temporaries: Vec<Value>,
 }
@@ -80,14 +81,15 @@ impl<'a> Flattener<'a> {
             equal_rows: FxHashMap::default(),
             constant_rows: FxHashMap::default(),
             atom_rows: FxHashMap::default(),
-            ages: Vec::new(),
+            atoms: Vec::new(),
             temporaries: Vec::new(),
         }
     }
 
     pub fn finish(mut self) -> Tables {
         let (linker, file) = (self.linker, self.file);
-        let mut own = self.ages.clone();
+        let ages = Vec::from_iter(self.atoms.iter().map(Atom::age));
+        let mut own = ages.clone();
         own.retain(|age| !linker.atom_origins.contains_key(age));
         own.sort_unstable();
         own.dedup();
@@ -100,7 +102,7 @@ impl<'a> Flattener<'a> {
                 linker.atom_origins.contains_key(age) || own.binary_search(age).is_ok();
             is_exported.then(|| origin(age))
         });
-        self.tables.atoms = self.ages.iter().map(origin).collect();
+        self.tables.atoms = ages.iter().map(origin).collect();
         self.tables
     }
 
@@ -108,8 +110,9 @@ impl<'a> Flattener<'a> {
         self.node(address(value), |this| this.take_apart(value))
     }
 
-    fn temporary(&mut self, judgment: Judgment) -> ValueIndex {
-        let value = Value::from(judgment);
+    /// For a value that would not outlive this.
+    pub fn temporary(&mut self, value: impl Into<Value>) -> ValueIndex {
+        let value = value.into();
         self.temporaries.push(value.clone());
         self.value(&value)
     }
@@ -328,7 +331,7 @@ impl<'a> Flattener<'a> {
             None => {
                 let (ty, name) = (self.term(atom.ty()), text(atom.name()));
                 let step = step_of_atom(atom).map(|step| self.step(&step));
-                let age = push(&mut self.ages, atom.age());
+                let age = push(&mut self.atoms, atom.clone());
                 self.derived_row(Row::Atom { age, name, ty, retyped: atom.is_retyped() }, step)
             }
         };

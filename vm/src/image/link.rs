@@ -18,6 +18,7 @@ use crate::bytecode::{
     CommandId, ConstructorId, DefId, DynamicId, FileId, FunctionId, HandlerId, Label,
 };
 use crate::host::Host;
+use crate::implicits::Implicits;
 use crate::machine::Machine;
 use crate::primitives::table_key;
 use crate::program::{Extent, Program};
@@ -43,6 +44,8 @@ pub struct Linker {
     pub(super) cell_origins: FxHashMap<*const Cell, Origin>,
     pub(super) atom_origins: FxHashMap<u64, Origin>,
     pub(super) constant_keys: FxHashMap<u64, DefId>,
+    /// A later file may solve one of these without exporting anything that mentions it.
+    pub(super) implicit_variables: Vec<Atom>,
 }
 
 enum LinkedEffect {
@@ -50,6 +53,7 @@ enum LinkedEffect {
     DeclareDynamic(DynamicId, Value),
     Write(Rc<Cell>, Value),
     Replay(FunctionId),
+    Implicits(Value),
 }
 
 fn as_constant(value: &Value) -> Option<&Constant> {
@@ -91,7 +95,7 @@ impl Linker {
         self.cells.insert(origin, cell);
     }
 
-    pub(super) fn is_preludes(&self, cell: &Rc<Cell>) -> bool {
+    pub(crate) fn is_preludes(&self, cell: &Rc<Cell>) -> bool {
         self.cell_origins.get(&Rc::as_ptr(cell)).is_some_and(|origin| origin.file == PRELUDE)
     }
 
@@ -170,6 +174,12 @@ impl Linker {
                 Effect::Replay(command) => {
                     LinkedEffect::Replay(self.function(Code { command, index: 0 })?)
                 }
+                Effect::Implicits(rows) => {
+                    let rows = values.get(rows, program, self)?;
+                    Implicits::default().import(&rows)?;
+                    self.implicit_variables.extend(Implicits::atoms_in_export(&rows).cloned());
+                    LinkedEffect::Implicits(rows)
+                }
             })
         };
         let parts = image.parts.iter().map(|part| part.iter().map(&mut link_effect).collect());
@@ -191,8 +201,7 @@ impl Linker {
         let tables = &image.tables;
         let term = |known: &Known| match known {
             Known::Constant(key) => {
-                let value = program.definition(*key).filter(|it| as_constant(it).is_some())?;
-                Some(value.judgment().ok()?.term().clone())
+                Some(Judgment::constant(as_constant(program.definition(*key)?)?).term().clone())
             }
             Known::Landmark(digest) => self.landmarks.term(digest).cloned(),
         };
@@ -248,6 +257,7 @@ impl Linker {
                     world.trail.write(cell, value.clone());
                     world.trail.commit(&mut world.state.journal);
                 }
+                LinkedEffect::Implicits(rows) => _ = world.state.implicits.import(rows),
                 LinkedEffect::Replay(main) => {
                     let settings = world.state.settings;
                     world.state.settings.verbosity = 0;

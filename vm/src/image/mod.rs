@@ -177,4 +177,6 @@ enum Effect {
     /// To one of the file's own references.
     Write(u32, ValueIndex),
     Replay(CommandId),
+    /// What a command found out about implicit variables that other files can reach.
+    Implicits(ValueIndex),
 }

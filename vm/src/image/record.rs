@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::flatten::Flattener;
 use super::{Claim, Command, Effect, Image, Linker, ValueIndex};
 use crate::bytecode::{FileId, Unit};
+use crate::implicits::Implicits;
 use crate::machine::{Machine, Snapshot};
 use crate::state::{Journal, Write};
 use crate::value::{Cell, Value};
@@ -58,6 +59,8 @@ pub struct Recorder {
     positions: FxHashMap<u64, usize>,
     last_replayed: Option<usize>,
     writes: FxHashMap<*const Cell, Vec<Written>>,
+    /// The commands that made or solved a variable, with what was known before and after.
+    solving: Vec<(usize, Implicits, Implicits)>,
     /// The journal keeps every written reference alive, so their addresses stay theirs.
     start: Journal,
 }
@@ -65,9 +68,9 @@ pub struct Recorder {
 impl Recorder {
     /// `machine` is about to run the first command of `file`.
     pub fn new(file: FileId, machine: &Machine) -> Recorder {
-        let (commands, claims, initials, positions, last_replayed, writes) = Default::default();
+        let (commands, claims, initials, positions, last_replayed, writes, solving) = Default::default();
         let start = machine.world.state.journal.clone();
-        Recorder { file, commands, claims, initials, positions, last_replayed, writes, start }
+        Recorder { file, commands, claims, initials, positions, last_replayed, writes, solving, start }
     }
 
     /// What the command that `machine` has just run, from the state `before`, has written.
@@ -100,6 +103,9 @@ impl Recorder {
             if !(is_linked || ran.is_replayed && self.is_loaded(&write.cell)) {
                 self.note_write(write, position, ran.part);
             }
+        }
+        if state.implicits.version() != before.state.implicits.version() {
+            self.solving.push((position, before.state.implicits.clone(), state.implicits.clone()));
         }
         let declared = ran.unit.defines.first().filter(|_| ran.binds == Binds::Dynamic);
         let dynamic = declared.and_then(|named| machine.definition(named.key)?.dynamic().ok());
@@ -139,8 +145,14 @@ impl Recorder {
             let declares_constants = ran.binds == Binds::Constants;
             commands.push(Command { unit: None, definitions, declares_constants, initial });
         }
-        let (references, writes) = self.references(machine, &mut flattener);
+        let (references, mut writes) = self.references(machine, &mut flattener);
         let claims = self.claims.iter().map(|claim| flattener.claim(claim)).collect();
+        let exported = flattener.atoms.iter().chain(&linker.implicit_variables);
+        let variables = machine.world.state.implicits.reached_from(exported);
+        for (position, before, after) in &self.solving {
+            let rows = after.export(before, &variables);
+            writes[*position].extend(rows.map(|it| Effect::Implicits(flattener.temporary(it))));
+        }
         let mut parts: Vec<Vec<Effect>> = std::iter::repeat_with(Vec::new).take(parts).collect();
         for ((ran, command), writes) in self.commands.into_iter().zip(&mut commands).zip(writes) {
             let (effects, key) = (&mut parts[ran.part], ran.unit.command);

@@ -10,7 +10,6 @@
 
 mod elimination;
 mod scope;
-#[expect(dead_code, reason = "images do not store implicit variables yet")]
 mod transfer;
 
 use std::rc::Rc;

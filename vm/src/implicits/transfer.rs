@@ -17,19 +17,30 @@ fn as_atom(value: &Value) -> Option<&Atom> {
 }
 
 impl Implicits {
-    /// The entries for those of `atoms` that have one, and for all that they depend on. `None` if
-    /// there are none. The places of the `?`s, and the notes, are left behind.
-    pub fn export<'a>(&'a self, atoms: impl Iterator<Item = &'a Atom>) -> Option<Value> {
+    /// Those of `atoms`, and of all that they depend on, that have an entry. Oldest first.
+    pub fn reached_from<'a>(&'a self, atoms: impl Iterator<Item = &'a Atom>) -> Vec<Atom> {
         let (mut pending, mut seen) = (Vec::from_iter(atoms), FxHashSet::default());
         let mut found = Vec::new();
         while let Some(atom) = pending.pop() {
             if seen.insert(atom.age()) {
                 pending.extend(atom.ty().atoms().iter());
-                found.extend(self.entry(atom).map(|entry| (atom, entry)));
+                found.extend(self.entry(atom).map(|_| atom.clone()));
                 pending.extend(self.entry(atom).into_iter().flat_map(Entry::dependencies));
             }
         }
-        found.sort_unstable_by_key(|(atom, _)| atom.age());
+        found.sort_unstable_by_key(Atom::age);
+        found
+    }
+
+    /// The entries for those of `atoms` that have been made or solved since `earlier`, if any. The
+    /// places of the `?`s, and the notes, are left behind.
+    pub fn export(&self, earlier: &Implicits, atoms: &[Atom]) -> Option<Value> {
+        let is_solved = |entry: &Entry| entry.solution.is_some();
+        let entries = atoms.iter().filter_map(|atom| Some((atom, self.entry(atom)?)));
+        let is_news = |&(atom, entry): &(&Atom, &Entry)| {
+            earlier.entry(atom).map(is_solved) != Some(is_solved(entry))
+        };
+        let found = Vec::from_iter(entries.filter(is_news));
         let row = |&(atom, entry): &(&Atom, &Entry)| {
             let solution = entry.solution.as_deref();
             let fields = [
@@ -43,6 +54,11 @@ impl Implicits {
             Value::list(fields.into_iter())
         };
         (!found.is_empty()).then(|| Value::list(found.iter().map(row)))
+    }
+
+    /// The atoms that `export` gave entries for.
+    pub fn atoms_in_export(rows: &Value) -> impl Iterator<Item = &Atom> {
+        rows.items().filter_map(|row| as_atom(row.items().next()?))
     }
 
     /// Adds what `export` gave, in the place of what was known of the same atoms.

@@ -60,6 +60,19 @@ pub(crate) enum Object {
     Scratch(Box<dyn Any>),
 }
 
+impl Object {
+    /// The parts of a tuple or a constructor, or what a function or a handler holds.
+    pub fn fields(&self) -> &[Value] {
+        match self {
+            Object::Data(fields) => fields,
+            Object::Closure(fields) => fields,
+            Object::Partial(fields) => fields,
+            Object::Handler(fields) => fields,
+            _ => &[],
+        }
+    }
+}
+
 impl From<Object> for Value {
     #[inline]
     fn from(object: Object) -> Value {

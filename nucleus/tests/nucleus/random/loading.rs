@@ -58,7 +58,9 @@ impl Table {
             Shape::Atom(atom) => return self.atom(atom),
             Shape::Universe => Row::Universe,
             Shape::Bound(index) => Row::Bound(*index),
-            Shape::Constant(_) => Row::Known(append(&mut self.known, term.clone())),
+            Shape::Constant(c) => {
+                Row::Known(append(&mut self.known, Judgment::constant(c).term().clone()))
+            }
             Shape::Product { domain, codomain, .. } => Row::Product {
                 name: None,
                 domain: self.term(domain),
