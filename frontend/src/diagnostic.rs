@@ -131,14 +131,17 @@ impl Diagnostic {
     /// The error at a `require` that brings together the modules called `name` in two `files`.
     pub fn two_modules(name: Symbol, files: [&str; 2], require: Span) -> Diagnostic {
         let error = Diagnostic::error(format!("this brings together two modules called `{name}`"));
-        error.at(require).with_note(format!("one is in `{}`, and the other in `{}`", files[0], files[1]))
+        error
+            .at(require)
+            .with_note(format!("one is in `{}`, and the other in `{}`", files[0], files[1]))
     }
 
     /// What to say about `word` in a plain file, if it would start a declaration in a module.
     pub(crate) fn needs_module(word: &str, span: Span) -> Option<Diagnostic> {
         crate::syntax::SyntaxKind::from_spelling(word).filter(|it| it.starts_declaration())?;
         let error = Diagnostic::error(format!("`{word}` declares something only in a module"));
-        let note = format!("add `module Name` as the first line of the file; here `{word}` is a name");
+        let note =
+            format!("add `module Name` as the first line of the file; here `{word}` is a name");
         Some(error.at(span).with_note(note))
     }
 }

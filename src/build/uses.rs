@@ -78,8 +78,10 @@ impl Uses {
             Some((stage(found), digest))
         };
         let survey = |name| {
-            let all = names.definitions.get(name).into_iter().flatten().filter(|it| it.0.file != file);
-            let placed = all.filter_map(|&(part, it)| Some((order.position(part)?, stage(part), it)));
+            let all =
+                names.definitions.get(name).into_iter().flatten().filter(|it| it.0.file != file);
+            let placed =
+                all.filter_map(|&(part, it)| Some((order.position(part)?, stage(part), it)));
             let mut placed = Vec::from_iter(placed);
             placed.sort_unstable();
             digest_of(&Vec::from_iter(placed.iter().map(|(_, stage, digest)| (stage, digest))))

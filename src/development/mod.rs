@@ -121,7 +121,10 @@ impl Development {
         development.orders = LoadOrder::of_all(&development.files);
         let mut by_name = FxHashMap::<_, Vec<_>>::default();
         for (index, file) in development.files.iter().enumerate() {
-            file.outline.module.into_iter().for_each(|it| by_name.entry(it).or_default().push(index));
+            file.outline
+                .module
+                .into_iter()
+                .for_each(|it| by_name.entry(it).or_default().push(index));
         }
         development.namesakes.extend(by_name.into_iter().filter(|(_, files)| files.len() > 1));
         development.namesakes.sort_by_key(|(_, files)| files[0]);

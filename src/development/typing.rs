@@ -52,10 +52,12 @@ impl Development {
         let (id, mut diagnostics) = (self.files[file].id, self.unmet(file, sources, has_failed));
         let (has_its_requires, mut parts) = (diagnostics.is_empty(), sources.check_file(id));
         diagnostics.splice(..0, sources.syntax_diagnostics(id));
-        diagnostics.extend(self.two_modules(file).filter(|_| has_its_requires).map(|(name, pair)| {
-            let names = pair.map(|it| &*self.files[it].name);
-            Diagnostic::two_modules(name, names, self.require_of(file, pair[1], sources))
-        }));
+        diagnostics.extend(self.two_modules(file).filter(|_| has_its_requires).map(
+            |(name, pair)| {
+                let names = pair.map(|it| &*self.files[it].name);
+                Diagnostic::two_modules(name, names, self.require_of(file, pair[1], sources))
+            },
+        ));
         let stages = parts.iter_mut().zip(self.orders[file].stages());
         for (part, (_, loaded)) in stages.filter(|_| has_its_requires) {
             for (position, conflict) in &part.conflicts {

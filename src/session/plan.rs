@@ -114,7 +114,11 @@ impl<'a> Planner<'a> {
             && let Some(first) = self.plan.scope.modules.insert(name, source.clone())
         {
             let files = [first.file.name(), source.file.name()];
-            self.plan.diagnostics.push(Diagnostic::two_modules(name, files, require.unwrap_or(span)));
+            self.plan.diagnostics.push(Diagnostic::two_modules(
+                name,
+                files,
+                require.unwrap_or(span),
+            ));
         }
         self.files.insert(file, (source, home));
         file
@@ -177,7 +181,9 @@ impl Walker for Planner<'_> {
             Target::Bundled(source) => {
                 self.add_prelude(Some(require));
                 let is_new = self.plan.scope.begun_bundled.insert(source.path);
-                is_new.then(|| self.add(Source::bundled(source), Home::Bundled(require), Some(require)))
+                is_new.then(|| {
+                    self.add(Source::bundled(source), Home::Bundled(require), Some(require))
+                })
             }
             Target::File(path) => {
                 let is_new = self.plan.scope.begun.insert(requires::real_path(&path).into());

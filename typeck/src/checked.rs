@@ -244,14 +244,16 @@ impl CheckedCommand {
         errors.extend(type_errors.map(|it| it.locate(|site| self.span_of(site))));
         // Generated names clash whenever those that they are made from do.
         let is_first = |it: &&Redeclaration| seen.insert(self.span_of(Site::Definition(it.index)));
-        errors.extend(redeclarations.iter().filter(is_first).map(|&Redeclaration { name, kind, index, first }| {
-            let message = format!("the {} `{name}` is already declared", kind.noun());
-            let error = Diagnostic::error(message).at(self.span_of(Site::Definition(index)));
-            match locate(first) {
-                Some(span) => error.with_secondary(span, "first declared here"),
-                None => error,
-            }
-        }));
+        errors.extend(redeclarations.iter().filter(is_first).map(
+            |&Redeclaration { name, kind, index, first }| {
+                let message = format!("the {} `{name}` is already declared", kind.noun());
+                let error = Diagnostic::error(message).at(self.span_of(Site::Definition(index)));
+                match locate(first) {
+                    Some(span) => error.with_secondary(span, "first declared here"),
+                    None => error,
+                }
+            },
+        ));
         errors.sort_by_key(|it| it.span().map(|span| span.range.start()));
         errors
     }

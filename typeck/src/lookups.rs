@@ -6,10 +6,10 @@ use andromeda_frontend::hir::Global;
 use andromeda_frontend::{DefId, Namespace, Scope, Symbol, ValueKind};
 use rustc_hash::FxHashMap;
 
-use crate::{Environment, Home, HomeKind};
 use crate::definition::{Definition, MlType, MlTypeBody};
 use crate::environment::TypeDependencies;
 use crate::scheme::Scheme;
+use crate::{Environment, Home, HomeKind};
 
 /// In the order of first use. A name with several meanings is there with each.
 #[derive(Debug, Default, PartialEq, Eq)]
@@ -138,7 +138,8 @@ impl Scope for Recorder<'_> {
             return Some(format!("`{name}` is private to the module `{}`", keeper.qualifier?));
         }
         let qualifier = qualifier?;
-        if let Some(module) = self.environment.values_called(name).find_map(|it| it.home.qualifier) {
+        if let Some(module) = self.environment.values_called(name).find_map(|it| it.home.qualifier)
+        {
             return Some(format!("the module `{module}` has a `{name}`"));
         }
         // Like a suggestion, this looks at every name in scope.

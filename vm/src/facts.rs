@@ -38,6 +38,7 @@ impl Aspect {
     }
 }
 
+#[derive(Clone)]
 pub(crate) struct Fact {
     /// A constant or an atom.
     pub subject: Judgment,
@@ -62,6 +63,14 @@ impl Facts {
     /// The fact about the head of `term`.
     pub fn about(&self, term: &Judgment, aspect: Aspect) -> Option<&Value> {
         self.get(table_key(term)?, aspect)
+    }
+
+    /// Those added since `earlier`, oldest first.
+    pub fn since(&self, earlier: &Facts) -> Vec<Fact> {
+        let count = self.history.len().saturating_sub(earlier.history.len());
+        let mut added = Vec::from_iter(self.history.iter().take(count).cloned());
+        added.reverse();
+        added
     }
 
     pub fn is_empty(&self) -> bool {

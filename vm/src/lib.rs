@@ -13,6 +13,7 @@ mod fault;
 mod host;
 pub mod image;
 mod implicits;
+mod instances;
 mod interpreter;
 mod machine;
 mod meter;

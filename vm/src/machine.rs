@@ -9,6 +9,7 @@ use andromeda_record::{Atom, Mark, Recording, Shape, Term};
 use crate::bytecode::{Callee, DefId, Unit};
 use crate::describe;
 use crate::host::{Host, Signals};
+use crate::instances::Instances;
 use crate::interpreter::Interpreter;
 use crate::meter::{DEFAULT_MAX_STEPS, Meter, Profile};
 use crate::program::{Extent, Program};
@@ -79,6 +80,7 @@ impl Machine {
             trail: Trail::default(),
             meter: Meter::new(max_steps, profile),
             layout,
+            instances: Instances::default(),
             numbering: Numbering::default(),
             started: Instant::now(),
             explanation: Value::UNIT,
@@ -124,6 +126,7 @@ impl Machine {
         self.world.meter.start_command();
         self.recording.iter().for_each(Recording::start_command);
         self.world.resolving = 0;
+        self.world.instances = Instances::default();
         self.world.explanation = Value::UNIT;
         let mut interpreter = Interpreter::new(&self.program, &self.signals, &mut self.world, host);
         let result =

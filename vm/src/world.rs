@@ -6,6 +6,7 @@ use andromeda_print::{Layout, Numbering, Printer, Surroundings};
 use andromeda_record::Atom;
 
 use crate::facts::Aspect;
+use crate::instances::Instances;
 use crate::meter::Meter;
 use crate::state::{State, Trail};
 use crate::value::Value;
@@ -15,6 +16,7 @@ pub(crate) struct World {
     pub state: State,
     pub trail: Trail,
     pub meter: Meter,
+    pub instances: Instances,
     pub layout: Layout,
     pub numbering: Numbering,
     pub started: Instant,

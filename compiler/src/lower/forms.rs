@@ -5,7 +5,9 @@
 
 use andromeda_bytecode::Constant;
 use andromeda_frontend::DefId;
-use andromeda_frontend::hir::{CasePattern, Expr, ExprId, Global, LocalId, ModuleExpr, Namesake, Row};
+use andromeda_frontend::hir::{
+    CasePattern, Expr, ExprId, Global, LocalId, ModuleExpr, Namesake, Row,
+};
 use andromeda_typeck::{Application, Form};
 
 use super::Lowering;
@@ -194,7 +196,8 @@ impl<'a> Lowering<'a> {
 
     fn argument(&mut self, expr: ExprId) -> Arg {
         if let Some(&ModuleExpr::Braced { name, inner }) = self.module_expr(expr) {
-            let fields = [self.place_of(expr), self.option_of(name, Self::string), self.term(inner)];
+            let fields =
+                [self.place_of(expr), self.option_of(name, Self::string), self.term(inner)];
             return self.library_value(Form::Braced, &fields);
         }
         let need = self.need(expr);
@@ -255,7 +258,9 @@ impl<'a> Lowering<'a> {
     }
 
     fn case_pattern(&mut self, expr: ExprId) -> Arg {
-        let Some(ModuleExpr::Pattern(pattern)) = self.module_expr(expr) else { return self.nothing() };
+        let Some(ModuleExpr::Pattern(pattern)) = self.module_expr(expr) else {
+            return self.nothing();
+        };
         let mut fields = vec![self.place_of(expr)];
         let form = crate::deeper(|| match pattern {
             CasePattern::Any => Form::AnyPattern,
@@ -273,7 +278,8 @@ impl<'a> Lowering<'a> {
                 Form::NumeralPattern
             }
             CasePattern::List { items, tail } => {
-                fields.extend([self.case_patterns(items), self.option_of(*tail, Self::case_pattern)]);
+                fields
+                    .extend([self.case_patterns(items), self.option_of(*tail, Self::case_pattern)]);
                 Form::ListPattern
             }
             CasePattern::Tuple(items) => {

@@ -24,9 +24,9 @@ impl Lowering<'_> {
         };
         let (first, later) = arguments.split_at(at_once);
         let function = self.import(global);
-        std::iter::once(first).chain(later.chunks(1)).fold(function, |function, arguments| {
-            self.call_with(function, arguments)
-        })
+        std::iter::once(first)
+            .chain(later.chunks(1))
+            .fold(function, |function, arguments| self.call_with(function, arguments))
     }
 
     fn call_with(&mut self, function: Arg, arguments: &[Arg]) -> Arg {

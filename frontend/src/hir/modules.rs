@@ -23,7 +23,10 @@ pub struct DeclaredName {
 /// `own` stands for what is being declared, in its own body.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum DeclarationBody {
-    Constant { ty: ExprId, definition: Option<ExprId> },
+    Constant {
+        ty: ExprId,
+        definition: Option<ExprId>,
+    },
     Definition {
         is_theorem: bool,
         ty: Option<ExprId>,
@@ -32,8 +35,14 @@ pub enum DeclarationBody {
         own: LocalId,
         body: ExprId,
     },
-    Inductive { ty: Option<ExprId>, own: LocalId, alternatives: Vec<Alternative> },
-    Structure { fields: Vec<Binder> },
+    Inductive {
+        ty: Option<ExprId>,
+        own: LocalId,
+        alternatives: Vec<Alternative>,
+    },
+    Structure {
+        fields: Vec<Binder>,
+    },
 }
 
 /// A binder in the head of a declaration. A group is lowered once for each of its names.
@@ -57,14 +66,30 @@ pub struct Alternative {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum ModuleExpr {
     /// A name that may mean any of these constants, the newest first.
-    Name { constants: Vec<Global>, local: Option<Namesake> },
+    Name {
+        constants: Vec<Global>,
+        local: Option<Namesake>,
+    },
     /// An implicit argument. It is always the argument of an `Apply`.
-    Braced { name: Option<Symbol>, inner: ExprId },
+    Braced {
+        name: Option<Symbol>,
+        inner: ExprId,
+    },
     /// The type that is left out for this variable of a product.
     OmittedType(LocalId),
-    Case { scrutinees: Vec<Scrutinee>, rows: Vec<Row> },
-    If { condition: ExprId, yes: ExprId, no: ExprId },
-    Have { value: ExprId, row: Row },
+    Case {
+        scrutinees: Vec<Scrutinee>,
+        rows: Vec<Row>,
+    },
+    If {
+        condition: ExprId,
+        yes: ExprId,
+        no: ExprId,
+    },
+    Have {
+        value: ExprId,
+        row: Row,
+    },
     /// A pattern of a `Row`. It is an expression so that errors can point at it.
     Pattern(CasePattern),
     /// Somewhere else for an error to point at.
@@ -100,11 +125,18 @@ pub struct Row {
 pub enum CasePattern {
     Any,
     /// `name` is `None` if it is qualified, and so cannot be a variable.
-    Name { name: Option<Symbol>, constants: Vec<Global>, arguments: Vec<ExprId> },
+    Name {
+        name: Option<Symbol>,
+        constants: Vec<Global>,
+        arguments: Vec<ExprId>,
+    },
     Braced(ExprId),
     Numeral(Arc<str>),
     /// With what follows the last `::`.
-    List { items: Vec<ExprId>, tail: Option<ExprId> },
+    List {
+        items: Vec<ExprId>,
+        tail: Option<ExprId>,
+    },
     Tuple(Vec<ExprId>),
 }
 

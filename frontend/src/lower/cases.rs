@@ -41,8 +41,10 @@ impl Lowerer<'_> {
         if row.patterns.len() != wanted {
             self.report(self.source_map.exprs[row.place], |_| {
                 let (given, plural) = (row.patterns.len(), if wanted == 1 { "" } else { "s" });
-                Diagnostic::error(format!("this row needs {wanted} pattern{plural}, but has {given}"))
-                    .with_note("a row has one for each term between `case` and `of`")
+                Diagnostic::error(format!(
+                    "this row needs {wanted} pattern{plural}, but has {given}"
+                ))
+                .with_note("a row has one for each term between `case` and `of`")
             });
         }
     }
@@ -111,7 +113,9 @@ impl Lowerer<'_> {
         let lowered = match pattern.kind() {
             PatternKind::Wildcard | PatternKind::Missing => CasePattern::Any,
             PatternKind::Numeral(digits) => CasePattern::Numeral(digits.into()),
-            PatternKind::Braced(inner) => CasePattern::Braced(self.case_patterns([inner], names)[0]),
+            PatternKind::Braced(inner) => {
+                CasePattern::Braced(self.case_patterns([inner], names)[0])
+            }
             PatternKind::Parenthesised(items) => match items.only() {
                 Some(inner) => return self.case_patterns([inner], names)[0],
                 None => CasePattern::Tuple(self.case_patterns(items, names)),
@@ -133,8 +137,11 @@ impl Lowerer<'_> {
             PatternKind::Variable(name) => {
                 self.report(name.range(), |this| {
                     let text = name.text().unwrap_or_default();
-                    Diagnostic::error("a variable in a `case` pattern has no `?`")
-                        .with_fix(format!("write `{text}`"), this.span(name.range()), text)
+                    Diagnostic::error("a variable in a `case` pattern has no `?`").with_fix(
+                        format!("write `{text}`"),
+                        this.span(name.range()),
+                        text,
+                    )
                 });
                 names.push((name, true));
                 CasePattern::Any
@@ -172,7 +179,8 @@ impl Lowerer<'_> {
         let Some(meaning) = self.resolve(name, Role::Value) else { return };
         self.report(name.range(), |_| {
             let text = name.text().unwrap_or_default();
-            let error = Diagnostic::error(format!("`{text}` is not a constructor of an inductive type"));
+            let error =
+                Diagnostic::error(format!("`{text}` is not a constructor of an inductive type"));
             match meaning {
                 Meaning::Global(_, crate::ValueKind::Constructor { .. }) => {
                     error.with_note("the values of AML are taken apart by `match`")
@@ -184,7 +192,8 @@ impl Lowerer<'_> {
 
     /// Notes a `match` that tries a bound variable against a constant, which it never is.
     pub(super) fn note_if_futile(&mut self, scrutinee: ExprId, cases: &[Case]) {
-        let is_bound = |local: LocalId| self.roles.get(&local).is_some_and(|&it| it != LocalRole::Own);
+        let is_bound =
+            |local: LocalId| self.roles.get(&local).is_some_and(|&it| it != LocalRole::Own);
         if matches!(self.exprs[scrutinee], Expr::Local(local) if is_bound(local))
             && cases.iter().any(|case| self.has_global_head(case.pattern))
         {

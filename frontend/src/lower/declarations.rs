@@ -43,7 +43,8 @@ impl Lowerer<'_> {
 
     pub(super) fn declaration(&mut self, declaration: ast::Declaration) -> CommandKind {
         let (written, binders, kind) = declaration.parts();
-        let (name, range, mut names) = (symbol_or_blank(written), written.range(), Names::default());
+        let (name, range, mut names) =
+            (symbol_or_blank(written), written.range(), Names::default());
         names.written(name, range, false);
         let binders = self.head_binders(binders);
         let body = match kind {
@@ -64,7 +65,8 @@ impl Lowerer<'_> {
                 let constructors = constructors.map(|it| (symbol_or_blank(it), it.range()));
                 constructors.clone().for_each(|(it, range)| names.written(it, range, true));
                 names.generated(format!("{name}_ind"), range);
-                constructors.for_each(|(it, range)| names.generated(format!("{name}_ind_{it}"), range));
+                constructors
+                    .for_each(|(it, range)| names.generated(format!("{name}_ind_{it}"), range));
                 let alternatives = alternatives.map(|it| self.alternative(it)).collect();
                 DeclarationBody::Inductive { ty, own, alternatives }
             }

@@ -14,11 +14,14 @@ use rowan::TextRange;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::hir::{
-    Annotation, AnnotationId, Command, Expr, ExprId, Health, LocalId, ModuleExpr, Pattern, PatternId,
+    Annotation, AnnotationId, Command, Expr, ExprId, Health, LocalId, ModuleExpr, Pattern,
+    PatternId,
 };
 use crate::limits::MAX_EXPANSION;
 use crate::syntax::ast::Name;
-use crate::{CommandId, DefId, Diagnostic, Dialect, Item, Namespace, Scope, SourceMap, Span, Symbol};
+use crate::{
+    CommandId, DefId, Diagnostic, Dialect, Item, Namespace, Scope, SourceMap, Span, Symbol,
+};
 use names::{LocalRole, Locals};
 
 pub struct Lowered {
@@ -65,14 +68,33 @@ pub fn lower(item: &Item, id: CommandId, scope: &mut dyn Scope) -> Option<Lowere
     let kind = lowerer.command(command)?;
     lowerer.exprs.shrink_to_fit();
     lowerer.source_map.exprs.shrink_to_fit();
-    let Lowerer { exprs, patterns, local_names, annotations, source_map, diagnostics, is_private, futile_matches, .. } =
-        lowerer;
+    let Lowerer {
+        exprs,
+        patterns,
+        local_names,
+        annotations,
+        source_map,
+        diagnostics,
+        is_private,
+        futile_matches,
+        ..
+    } = lowerer;
     let health = match (item.errors(), &diagnostics[..]) {
         ([], []) => Health::Sound,
         ([], _) => Health::ScopeErrors,
         _ => Health::SyntaxErrors,
     };
-    let command = Command { id, kind, exprs, patterns, locals: local_names, annotations, health, is_private, futile_matches };
+    let command = Command {
+        id,
+        kind,
+        exprs,
+        patterns,
+        locals: local_names,
+        annotations,
+        health,
+        is_private,
+        futile_matches,
+    };
     Some(Lowered { command, source_map, diagnostics })
 }
 

@@ -74,7 +74,9 @@ impl Lowerer<'_> {
             return Some(Meaning::Local(local));
         }
         let found = match name.qualifier() {
-            None => self.scope.value(symbol).map(|(def, kind)| (Global { def, name: symbol }, kind)),
+            None => {
+                self.scope.value(symbol).map(|(def, kind)| (Global { def, name: symbol }, kind))
+            }
             qualifier => self.scope.values(qualifier, symbol).first().copied(),
         };
         let Some((global, kind)) = found else {
@@ -88,7 +90,8 @@ impl Lowerer<'_> {
     fn local_called(&self, name: Name, symbol: Symbol) -> Option<LocalId> {
         let Some(qualifier) = name.qualifier() else { return self.locals.get(symbol) };
         let is_own = |local: &LocalId| {
-            self.roles.get(local) == Some(&LocalRole::Own) && self.local_names[*local] == Some(symbol)
+            self.roles.get(local) == Some(&LocalRole::Own)
+                && self.local_names[*local] == Some(symbol)
         };
         self.own.filter(is_own).filter(|_| self.scope.is_own_module(qualifier))
     }
@@ -161,7 +164,8 @@ impl Lowerer<'_> {
                 return error.with_note(format!("only `{keyword} rec` may use what it defines"));
             }
             if this.own.is_some_and(|own| this.local_names[own] == Some(symbol)) {
-                return error.with_note("a `def` may call itself only if its result type is written");
+                return error
+                    .with_note("a `def` may call itself only if its result type is written");
             }
             if !name.is_identifier() {
                 return error;

@@ -84,19 +84,30 @@ impl Lowerer<'_> {
             TermKind::Quantifier { operator, groups, body } => {
                 // Its variables may hide the operator, so each use of that is looked up first.
                 let count = groups.clone().flat_map(|it| it.parts::<Term>().0).count();
-                let mut heads = Vec::from_iter((0..count).map(|_| self.call(operator, std::iter::empty())));
-                return self.abstraction(range, groups, body, |this, variable, domain, body, range| {
-                    let argument = this.add_expr(Expr::Lambda { variable, domain, body }, range);
-                    heads.pop().map_or(Expr::Missing, |head| Expr::Apply { head, argument })
-                });
+                let mut heads =
+                    Vec::from_iter((0..count).map(|_| self.call(operator, std::iter::empty())));
+                return self.abstraction(
+                    range,
+                    groups,
+                    body,
+                    |this, variable, domain, body, range| {
+                        let argument =
+                            this.add_expr(Expr::Lambda { variable, domain, body }, range);
+                        heads.pop().map_or(Expr::Missing, |head| Expr::Apply { head, argument })
+                    },
+                );
             }
             TermKind::Braced { inner, .. } => {
                 self.report(range, |_| {
-                    Diagnostic::error("braces give an implicit argument, so they must follow a name")
+                    Diagnostic::error(
+                        "braces give an implicit argument, so they must follow a name",
+                    )
                 });
                 return self.term(inner);
             }
-            TermKind::Case { scrutinees, rows } => Expr::Module(self.case_of(scrutinees, rows).into()),
+            TermKind::Case { scrutinees, rows } => {
+                Expr::Module(self.case_of(scrutinees, rows).into())
+            }
             TermKind::If { condition, yes, no } => {
                 let [condition, yes, no] = [condition, yes, no].map(|part| self.term(part));
                 Expr::Module(ModuleExpr::If { condition, yes, no }.into())
@@ -250,7 +261,13 @@ impl Lowerer<'_> {
         })
     }
 
-    fn product(&mut self, variable: LocalId, domain: Option<ExprId>, body: ExprId, _: TextRange) -> Expr {
+    fn product(
+        &mut self,
+        variable: LocalId,
+        domain: Option<ExprId>,
+        body: ExprId,
+        _: TextRange,
+    ) -> Expr {
         let domain = match domain {
             Some(domain) => domain,
             None if self.is_in_module => {

@@ -97,7 +97,8 @@ impl Item {
 }
 
 fn is_name(token: Element) -> bool {
-    matches!(token.kind(), Identifier | QualifiedName | PatternVariable) || token.kind().is_operator()
+    matches!(token.kind(), Identifier | QualifiedName | PatternVariable)
+        || token.kind().is_operator()
 }
 
 /// Hashes the keyword and the first name declared, or else all the tokens.

@@ -40,8 +40,8 @@ impl Meaning {
                 (Binds::Variables, Never, SkipUsers)
             }
             CommandKind::Constant { .. } | CommandKind::Declaration(_) => {
-(Binds::Constants, Never, SkipUsers)
-}
+                (Binds::Constants, Never, SkipUsers)
+            }
             CommandKind::Dynamic { .. } => (Binds::Dynamic, Never, SkipUsers),
             CommandKind::Do(_) => (Binds::Result, IfItsWritesNeedIt, SkipUsers),
             CommandKind::Now { .. } | CommandKind::Handle(_) => (Binds::Nothing, Always, EndFile),

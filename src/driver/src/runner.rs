@@ -166,7 +166,8 @@ impl Runner {
 /// The warning for a `match` that tries the bound variable `scrutinee` against a constant.
 fn futile(command: &CheckedCommand, scrutinee: ExprId) -> Report {
     let site = Site { command: command.id(), expression: Some(scrutinee.as_u32()) };
-    let message = "`match` sees only that this is a variable, so no case for a constructor is taken";
+    let message =
+        "`match` sees only that this is a variable, so no case for a constructor is taken";
     Report {
         severity: Severity::Warning,
         trace: vec![Call { site, function: None, times: 1 }],

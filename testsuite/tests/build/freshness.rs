@@ -163,9 +163,9 @@ fn a_require_that_moves_a_replay_before_a_write_is_noticed() {
 fn a_cached_warning_gives_way_to_a_new_constant() {
     let top = r#"require "Base.m31" do warn (λ (x : A), x)"#;
     let project = Project::new(&[("Base.m31", "constant A : Type"), ("Top.m31", top)]);
-    assert!(project.build().diagnostics[0].ends_with("λ (x : A), x"));
+    assert!(project.build().diagnostics[0].contains("λ (x : A), x"));
     project.write("Base.m31", "constant A : Type constant x : A");
-    assert!(project.build().diagnostics[0].ends_with("λ (x0 : A), x0"));
+    assert!(project.build().diagnostics[0].contains("λ (x0 : A), x0"));
 }
 
 #[test]
@@ -176,4 +176,38 @@ fn a_changed_solution_is_noticed() {
     project.build().checked();
     project.replace("Base.m31", "v ≡ a", "v ≡ b");
     assert_eq!(project.build().with("failed"), ["Top"]);
+}
+
+const FACTS: &str = r#"constant A : Type constant a, b : A
+external define : mlstring → judgment → judgment → judgment = "nucleus.define"
+external get : mlstring → judgment → option mlstring = "facts.get"
+external set : mlstring → judgment → mlstring → mlunit = "facts.set"
+let noted = let c = define "c" A a in set "role" c "first"; [c]
+let sealed = let c = define "c" A (a : A) in set "sealed" c ""; [c]
+let twins = (define "c" A a, define "c" A a)
+do set "role" b "later"
+"#;
+
+#[test]
+fn facts_are_loaded_and_count_for_the_files_that_reach_their_constants() {
+    let user = r#"require "Base.m31" let copy = noted
+        do match noted with [?c] ⇒ warn (get "role" c, get "role" b) end"#;
+    let same = r#"require "User.m31" "Proof.m31" do match (copy, again) with (noted, twins) ⇒ () end
+        fail match again with (?c, ?c) ⇒ () end"#;
+    let project = Project::new(&[
+        ("Base.m31", FACTS),
+        ("User.m31", user),
+        ("Proof.m31", r#"require "Base.m31" let used = sealed let again = twins"#),
+        ("Same.m31", same),
+    ]);
+    let edit = |old, new| {
+        project.replace("Base.m31", old, new);
+        project.build()
+    };
+    assert_eq!(project.build().checked().len(), 4);
+    assert_eq!(edit("(a : A)", "b").checked(), ["Base"]);
+    let built = edit("first", "second");
+    assert_eq!(built.checked(), ["Base", "Same", "User"]);
+    assert!(built.rendered.contains("second") && built.rendered.contains("later"), "{built:?}");
+    assert!(edit("later", "changed").rendered.contains("changed"));
 }

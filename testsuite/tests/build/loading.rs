@@ -227,6 +227,6 @@ fn implicit_variables_keep_their_solutions() {
     let main = r#"require "Solving.m31"
         do print (resolve lemma, resolve open)
         constant computes : id A a ≡ a = refl a"#;
-    let expected = "((⊢ id_def A a : id A a ≡ a), (⊢ b : A))";
+    let expected = "(⊢ id_def A a : id A a ≡ a, ⊢ b : A)";
     prints_as_under_run(&[("Base.m31", base), ("Solving.m31", solving)], main, expected);
 }

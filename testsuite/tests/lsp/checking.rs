@@ -136,11 +136,11 @@ fn the_cache_is_that_of_build() {
 fn a_required_file_that_changes_while_it_is_built_is_built_again() {
     let mut client =
         Client::start(&[("lib.m31", "let old = () let rec spin x = spin x do spin ()")]);
-    client.open("main.m31", "require \"lib.m31\"\ndo old");
-    assert_eq!(client.published("main.m31"), NONE);
+    client.open("main.m31", "require \"lib.m31\"\ndo old\ndo )");
+    assert_eq!(lines(&client.published("main.m31")), [2]);
     fs::write(client.path("lib.m31"), "let new = ()").unwrap();
     let mut all = std::iter::repeat_with(|| lines(&client.published("main.m31")));
-    assert_eq!(all.find(|lines| !lines.is_empty()), Some(vec![1]));
+    assert_eq!(all.find(|lines| lines != &[2]), Some(vec![1, 2]));
 }
 
 #[test]

@@ -19,8 +19,8 @@ use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
 use crate::definition::{Definition, MlType, NAMELESS};
-use crate::queries::TypingProblem;
 use crate::print::Charset;
+use crate::queries::TypingProblem;
 use crate::scheme::Head;
 use crate::solver::{Age, Arguments, Clash, Problem, Shape, Solver, Ty};
 use crate::weak_facts::WeakFacts;

@@ -17,7 +17,9 @@ impl Inferrer<'_> {
     pub(super) fn declaration(&mut self, declaration: &Declaration) {
         self.head_binders(&declaration.binders);
         match &declaration.body {
-            DeclarationBody::Constant { ty, definition } => self.terms([ty].into_iter().chain(definition)),
+            DeclarationBody::Constant { ty, definition } => {
+                self.terms([ty].into_iter().chain(definition))
+            }
             DeclarationBody::Definition { ty, measure, own, body, .. } => {
                 self.variables([own]);
                 self.terms(ty.iter().chain(measure).chain([body]));
@@ -34,8 +36,11 @@ impl Inferrer<'_> {
         }
         for (declared, index) in declaration.names.iter().zip(0..) {
             let def = DefId { command: self.command.id, index };
-            let constant = Definition::new(declared.name, def, ValueKind::Constant, Scheme::judgment());
-            self.result.values.push(Arc::new(Definition { is_member: declared.is_member, ..constant }));
+            let constant =
+                Definition::new(declared.name, def, ValueKind::Constant, Scheme::judgment());
+            self.result
+                .values
+                .push(Arc::new(Definition { is_member: declared.is_member, ..constant }));
         }
     }
 

@@ -51,7 +51,9 @@ impl OperatorClass {
             "≤" | "≥" => OperatorClass::Comparison,
             "&&" => OperatorClass::AndAlso,
             "||" => OperatorClass::OrElse,
-            "≠" | "∈" | "∉" | "⊂" | "⊆" | "∣" | "≈" | "≅" | "∼" | "≺" | "⊑" => OperatorClass::Relation,
+            "≠" | "∈" | "∉" | "⊂" | "⊆" | "∣" | "≈" | "≅" | "∼" | "≺" | "⊑" => {
+                OperatorClass::Relation
+            }
             "¬" => OperatorClass::Negation,
             "∧" => OperatorClass::Conjunction,
             "∨" => OperatorClass::Disjunction,

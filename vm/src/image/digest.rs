@@ -4,6 +4,9 @@
 //! cover the names by which other images refer to things, so while a digest stays the same, those
 //! names keep their meaning. References can form cycles, so there the tree stops: whatever reaches
 //! one covers the history of all the references of the file that owns it.
+//!
+//! A constant covers the facts that its own command notes, and those mention it. So such a command
+//! is digested twice, the first time without them.
 
 use andromeda_record::nucleus::loader::Row;
 use rustc_hash::FxHashMap;
@@ -11,24 +14,18 @@ use serde::{Deserialize, Serialize};
 
 use super::derivations::{StepRow, StoredSubject, step_at};
 use super::landmarks::HEAVY;
-use super::{Code, Effect, Image, Kind, Known, Node, ValueIndex};
+use super::summary::{Digest, Partial, Summary, digest_of};
+use super::{Code, Command, Effect, Image, Kind, Known, Node, StoredFact, ValueIndex};
 use crate::bytecode::{CommandId, Constant, DefId, FileId, Unit};
-
-pub type Digest = [u8; 32];
-
-/// The BLAKE3 hash of the serialised form of `value`.
-pub fn digest_of(value: &impl Serialize) -> Digest {
-    let mut summary = Summary::default();
-    summary.add(value);
-    summary.finish().digest
-}
+use crate::facts::Aspect;
 
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Digests {
     /// Sorted, as the units are.
     definitions: Vec<(DefId, Digest)>,
     units: Vec<(CommandId, Digest)>,
-    implicits: Vec<(ValueIndex, Digest)>,
+    /// For the solutions, and for the facts about older constants, by their first values.
+    effects: Vec<(ValueIndex, Digest)>,
     references: Digest,
 }
 
@@ -42,12 +39,14 @@ impl Digests {
         find(&self.definitions, key)
     }
 
-    /// The digests of the commands that a part of `image` replays and of the solutions that it
-    /// brings, in order.
+    /// The digests of the commands that a part of `image` replays, and of its other effects that
+    /// no name covers, in order.
     pub fn replays(&self, image: &Image, part: usize) -> Vec<Digest> {
         let replayed = |effect: &Effect| match *effect {
             Effect::Replay(command) => find(&self.units, command),
-            Effect::Implicits(rows) => find(&self.implicits, rows),
+            Effect::Implicits(first) | Effect::Fact(StoredFact { subject: first, .. }) => {
+                find(&self.effects, first)
+            }
             _ => None,
         };
         image.parts.get(part).into_iter().flatten().filter_map(replayed).collect()
@@ -64,26 +63,29 @@ impl Digests {
         let mut digester = Digester {
             image,
             of_file,
+            declared: declared_rows(image),
             terms,
             steps: Vec::new(),
             values,
             definitions,
             units,
+            effects: Vec::new(),
             term_landmarks,
             value_landmarks,
         };
-        digester.terms();
-        let step_landmarks = digester.step_landmarks();
-        digester.commands();
-        let (references, implicits) = (digester.references(), digester.implicits());
-        let Digester { definitions, units, term_landmarks, value_landmarks, .. } = digester;
+        image.commands.iter().for_each(|command| digester.command(command));
+        digester.terms(image.tables.terms.len() as u32, &Noted::default());
+        let (step_landmarks, references) = (digester.step_landmarks(), digester.references());
+        digester.implicits();
+        let Digester { definitions, units, effects, term_landmarks, value_landmarks, .. } =
+            digester;
         image.tables.derivations.landmarks = step_landmarks;
         image.tables.term_landmarks = completed(term_landmarks, references);
         image.tables.value_landmarks = completed(value_landmarks, references);
         Digests {
             definitions: completed(definitions, references),
             units: completed(units, references),
-            implicits: completed(implicits, references),
+            effects: completed(effects, references),
             references,
         }
     }
@@ -102,72 +104,40 @@ fn completed<K: Ord>(
     sorted
 }
 
-/// A digest that does not yet cover the contents of the image's own references.
-#[derive(Clone, Copy)]
-struct Partial {
-    digest: Digest,
-    reaches_own_reference: bool,
-    /// How many nodes a copy would take, as a tree that ends at landmarks.
-    weight: u32,
-}
-
-impl From<Digest> for Partial {
-    fn from(digest: Digest) -> Partial {
-        Partial { digest, reaches_own_reference: false, weight: 0 }
+/// The row of the term of a value that is a judgment.
+fn row_of(image: &Image, value: ValueIndex) -> Option<u32> {
+    match image.tables.values[value as usize].kind {
+        Kind::Judgment(index) => Some(image.tables.judgments[index as usize].0),
+        _ => None,
     }
 }
 
-/// What goes into one digest.
+/// The key under which each row that is a constant of this file was declared.
+fn declared_rows(image: &Image) -> FxHashMap<u32, DefId> {
+    let commands = image.commands.iter().filter(|command| command.declares_constants);
+    let definitions = commands.flat_map(|command| &command.definitions);
+    definitions.filter_map(|(named, value)| Some((row_of(image, *value)?, named.key))).collect()
+}
+
+/// What a command has noted about its own constants.
 #[derive(Default)]
-struct Summary {
-    bytes: smallvec::SmallVec<[u8; 128]>,
-    weight: u32,
-    reaches_own_reference: bool,
-}
-
-impl Extend<u8> for &mut Summary {
-    fn extend<I: IntoIterator<Item = u8>>(&mut self, bytes: I) {
-        self.bytes.extend(bytes);
-    }
-}
-
-impl Summary {
-    fn add(&mut self, value: &impl Serialize) -> &mut Summary {
-        postcard::to_extend(value, self).expect("plain data serialises into memory")
-    }
-
-    fn include(&mut self, part: Option<Partial>) -> &mut Summary {
-        self.bytes.push(part.is_some().into());
-        if let Some(part) = part {
-            self.bytes.extend_from_slice(&part.digest);
-            self.weight = self.weight.saturating_add(part.weight);
-            self.reaches_own_reference |= part.reaches_own_reference;
-        }
-        self
-    }
-
-    fn finish(&self) -> Partial {
-        let digest = blake3::hash(&self.bytes).into();
-        let weight = self.weight.saturating_add(1);
-        Partial { digest, reaches_own_reference: self.reaches_own_reference, weight }
-    }
-}
-
-impl Partial {
-    /// For what other images refer to by a name, and so never copy.
-    fn named(self) -> Partial {
-        Partial { weight: 0, ..self }
-    }
+struct Noted {
+    command: Option<CommandId>,
+    all: Option<Partial>,
+    /// No one sees the definition of a sealed constant, so it covers only the facts about itself.
+    sealed: FxHashMap<u32, Partial>,
 }
 
 struct Digester<'a, 'i> {
     image: &'i Image,
     of_file: &'a dyn Fn(FileId) -> Option<&'a Digests>,
+    declared: FxHashMap<u32, DefId>,
     terms: Vec<Partial>,
     steps: Vec<Digest>,
     values: Vec<Partial>,
     definitions: FxHashMap<DefId, Partial>,
     units: FxHashMap<CommandId, Partial>,
+    effects: Vec<(ValueIndex, Partial)>,
     term_landmarks: Vec<(u32, Partial)>,
     value_landmarks: Vec<(ValueIndex, Partial)>,
 }
@@ -187,22 +157,12 @@ impl Digester<'_, '_> {
         self.terms.get(row as usize).copied()
     }
 
-    /// The key under which each row that is a constant of this file was declared.
-    fn declared_rows(&self) -> FxHashMap<u32, DefId> {
-        let tables = &self.image.tables;
-        let commands = self.image.commands.iter().filter(|command| command.declares_constants);
-        let definitions = commands.flat_map(|command| &command.definitions);
-        definitions
-            .filter_map(|(named, value)| match tables.values[*value as usize].kind {
-                Kind::Judgment(index) => Some((tables.judgments[index as usize].0, named.key)),
-                _ => None,
-            })
-            .collect()
-    }
-
-    fn terms(&mut self) {
-        let (tables, declared) = (&self.image.tables, self.declared_rows());
-        for (row, position) in tables.terms.iter().zip(0..) {
+    /// Goes on to the row `end`.
+    fn terms(&mut self, end: u32, noted: &Noted) {
+        let (tables, mut unnamed) = (&self.image.tables, 0_u32);
+        for position in self.terms.len() as u32..end {
+            let (row, declared) =
+                (&tables.terms[position as usize], self.declared.get(&position).copied());
             let mut summary = Summary::default();
             let former = |summary: &mut Summary, former: u8, children: &[u32]| {
                 summary.add(&(former, children.len()));
@@ -219,8 +179,15 @@ impl Digester<'_, '_> {
                 },
                 Row::Constant { ref name, ty, definition } => {
                     former(&mut summary, 3, &[ty]);
-                    summary.include(definition.and_then(|body| self.term(body)));
-                    summary.add(&(name, self.image.file, declared.get(&position)));
+                    match noted.sealed.get(&position) {
+                        Some(&own_facts) => summary.include(Some(own_facts)),
+                        None => summary
+                            .include(definition.and_then(|it| self.term(it)))
+                            .include(noted.all),
+                    };
+                    unnamed += u32::from(declared.is_none());
+                    let identity = declared.ok_or((noted.command, unnamed));
+                    summary.add(&(name, self.image.file, identity));
                 }
                 Row::Atom { age, ref name, ty, retyped } => {
                     former(&mut summary, 4, &[ty]);
@@ -244,8 +211,11 @@ impl Digester<'_, '_> {
             }
             let partial = summary.finish();
             let is_constant = matches!(row, Row::Constant { .. });
-            let is_landmark =
-                matches!(row, Row::Atom { .. }) || partial.weight > HEAVY && !is_constant;
+            let is_landmark = match row {
+                Row::Atom { .. } => true,
+                Row::Constant { .. } => declared.is_none(),
+                _ => partial.weight > HEAVY,
+            };
             self.term_landmarks.extend(is_landmark.then_some((position, partial)));
             self.terms.push(if is_landmark || is_constant { partial.named() } else { partial });
         }
@@ -296,18 +266,66 @@ impl Digester<'_, '_> {
         atoms.chain(judgments).map(landmark).collect()
     }
 
-    fn commands(&mut self) {
-        for command in &self.image.commands {
-            if let Some(unit) = &command.unit {
-                self.units.insert(unit.command, self.code(unit).named());
-            }
-            for (named, value) in &command.definitions {
-                let mut summary = Summary::default();
-                summary.include(command.initial.map(|initial| self.value(initial)));
-                summary.include(Some(self.value(*value)));
-                self.definitions.insert(named.key, summary.finish().named());
-            }
+    fn command(&mut self, command: &Command) {
+        if let Some(unit) = &command.unit {
+            self.units.insert(unit.command, self.code(unit).named());
         }
+        let (image, rows) = (self.image, self.terms.len() as u32);
+        let (own, older): (Vec<&StoredFact>, Vec<_>) = command.facts.iter().partition(|fact| {
+            let is_new = |row| {
+                row >= rows && matches!(image.tables.terms[row as usize], Row::Constant { .. })
+            };
+            row_of(image, fact.subject).is_some_and(is_new)
+        });
+        let mut noted = Noted { command: Some(command.id), ..Noted::default() };
+        if !own.is_empty() {
+            self.note(&own, command.rows, &mut noted);
+        }
+        self.terms(command.rows, &noted);
+        for (named, value) in &command.definitions {
+            let mut summary = Summary::default();
+            summary.include(command.initial.map(|initial| self.value(initial)));
+            summary.include(Some(self.value(*value)));
+            self.definitions.insert(named.key, summary.finish().named());
+        }
+        for fact in older {
+            let digest = self.facts([fact]);
+            self.effects.push((fact.subject, digest));
+        }
+        // Other files reach the values of facts too, and need their landmarks.
+        own.iter().for_each(|fact| _ = self.value(fact.subject.max(fact.value)));
+    }
+
+    /// The first pass over a command, which leaves nothing behind but `noted`.
+    fn note(&mut self, facts: &[&StoredFact], end: u32, noted: &mut Noted) {
+        let (terms, values, steps) = (self.terms.len(), self.values.len(), self.steps.len());
+        let landmarks = (self.term_landmarks.len(), self.value_landmarks.len());
+        let subject = |fact: &StoredFact| row_of(self.image, fact.subject);
+        let sealed = facts.iter().filter(|it| it.aspect == Aspect::Sealed);
+        let about =
+            |row| Vec::from_iter(facts.iter().copied().filter(|it| subject(it) == Some(row)));
+        let sealed =
+            Vec::from_iter(sealed.filter_map(|it| subject(it)).map(|row| (row, about(row))));
+        noted.sealed.extend(sealed.iter().map(|&(row, _)| (row, Digest::default().into())));
+        self.terms(end, noted);
+        noted.all = Some(self.facts(facts.iter().copied()));
+        noted.sealed.extend(sealed.into_iter().map(|(row, facts)| (row, self.facts(facts))));
+        self.terms.truncate(terms);
+        self.values.truncate(values);
+        self.steps.truncate(steps);
+        self.term_landmarks.truncate(landmarks.0);
+        self.value_landmarks.truncate(landmarks.1);
+    }
+
+    fn facts<'f>(&mut self, facts: impl IntoIterator<Item = &'f StoredFact>) -> Partial {
+        let mut summary = Summary::default();
+        for &StoredFact { subject, aspect, value } in facts {
+            summary
+                .add(&aspect)
+                .include(Some(self.value(subject)))
+                .include(Some(self.value(value)));
+        }
+        summary.finish().named()
     }
 
     fn code(&self, unit: &Unit) -> Partial {
@@ -333,7 +351,7 @@ impl Digester<'_, '_> {
         self.values[index as usize]
     }
 
-    fn node(&self, Node { kind, children }: &Node) -> Partial {
+    fn node(&mut self, Node { kind, children }: &Node) -> Partial {
         let (tables, mut summary) = (&self.image.tables, Summary::default());
         // A position in a table depends on the rest of the image, so what it refers to goes in.
         match *kind {
@@ -343,7 +361,7 @@ impl Digester<'_, '_> {
             Kind::Judgment(index) => {
                 let (term, ty) = tables.judgments[index as usize];
                 if let Some(step) = step_at(&tables.derivations.of_judgments, index) {
-                    summary.add(&self.steps[step as usize]);
+                    summary.add(&self.step(step));
                 }
                 summary.add(&Kind::Judgment(0)).include(self.term(term)).include(self.term(ty))
             }
@@ -388,13 +406,13 @@ impl Digester<'_, '_> {
         summary.finish()
     }
 
-    fn implicits(&mut self) -> Vec<(ValueIndex, Partial)> {
-        let image = self.image;
-        let digest = |effect: &Effect| match *effect {
-            Effect::Implicits(rows) => Some((rows, self.value(rows))),
-            _ => None,
-        };
-        image.parts.iter().flatten().filter_map(digest).collect()
+    fn implicits(&mut self) {
+        for effect in self.image.parts.iter().flatten() {
+            if let Effect::Implicits(rows) = *effect {
+                let digest = self.value(rows);
+                self.effects.push((rows, digest));
+            }
+        }
     }
 
     /// Covers the first contents of the references, the writes, and where replays come between.
@@ -414,6 +432,7 @@ impl Digester<'_, '_> {
                     Effect::Replay(_) => replays += 1,
                     Effect::DeclareConstant(_)
                     | Effect::DeclareDynamic(..)
+                    | Effect::Fact(_)
                     | Effect::Implicits(_) => {}
                 }
             }

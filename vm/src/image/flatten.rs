@@ -349,8 +349,10 @@ impl<'a> Flattener<'a> {
         if let Some(&row) = self.constant_rows.get(&constant.id()) {
             return row;
         }
-        let row = match self.linker.constant_keys.get(&constant.id()) {
-            Some(&key) => self.known(Known::Constant(key)),
+        let landmark = self.linker.landmarks.of_constant(constant.id()).map(Known::Landmark);
+        let named = || self.linker.constant_keys.get(&constant.id()).copied().map(Known::Constant);
+        let row = match landmark.or_else(named) {
+            Some(known) => self.known(known),
             None => {
                 let row = Row::Constant {
                     name: text(constant.name()).unwrap_or_default(),

@@ -26,6 +26,8 @@ pub(super) struct Landmarks {
     steps: Registry<Rc<Step>>,
     /// An atom has many nodes, and a copy of a retyped one would be a new version of it.
     atoms: FxHashMap<(u64, u64), u32>,
+    /// Likewise the constants that no command is named after, by their ids.
+    constants: FxHashMap<u64, u32>,
 }
 
 struct Registry<T> {
@@ -62,8 +64,12 @@ impl<T> Registry<T> {
 impl Landmarks {
     pub fn add_term(&mut self, digest: Digest, term: &Term) {
         let position = self.terms.add(digest, term.address(), term.clone());
-        if let (Shape::Atom(atom), ([], [])) = (term.shape(), term.assumptions()) {
-            self.atoms.entry(atom.key()).or_insert(position);
+        match (term.shape(), term.assumptions()) {
+            (Shape::Atom(atom), ([], [])) => _ = self.atoms.entry(atom.key()).or_insert(position),
+            (Shape::Constant(it), ([], [])) => {
+                _ = self.constants.entry(it.id()).or_insert(position)
+            }
+            _ => {}
         }
     }
 
@@ -101,6 +107,10 @@ impl Landmarks {
 
     pub fn of_atom(&self, key: (u64, u64)) -> Option<Digest> {
         Some(self.terms.entries[*self.atoms.get(&key)? as usize].0)
+    }
+
+    pub fn of_constant(&self, id: u64) -> Option<Digest> {
+        Some(self.terms.entries[*self.constants.get(&id)? as usize].0)
     }
 
     /// A table goes by the address of its last insertion.

@@ -12,11 +12,12 @@ use super::flatten::Flattener;
 use super::landmarks::Landmarks;
 use super::{
     Claim, Code, Effect, FrameShape, Image, Kind, Known, Node, Origin, PRELUDE, SegmentShape,
-    Tables, ValueIndex,
+    StoredFact, Tables, ValueIndex,
 };
 use crate::bytecode::{
     CommandId, ConstructorId, DefId, DynamicId, FileId, FunctionId, HandlerId, Label,
 };
+use crate::facts::Fact;
 use crate::host::Host;
 use crate::implicits::Implicits;
 use crate::machine::Machine;
@@ -53,6 +54,7 @@ enum LinkedEffect {
     DeclareDynamic(DynamicId, Value),
     Write(Rc<Cell>, Value),
     Replay(FunctionId),
+    Fact(Fact),
     Implicits(Value),
 }
 
@@ -174,6 +176,11 @@ impl Linker {
                 Effect::Replay(command) => {
                     LinkedEffect::Replay(self.function(Code { command, index: 0 })?)
                 }
+                Effect::Fact(StoredFact { subject, aspect, value }) => {
+                    let subject = values.get(subject, program, self)?.judgment().ok()?.clone();
+                    let value = values.get(value, program, self)?;
+                    LinkedEffect::Fact(Fact { subject, aspect, value })
+                }
                 Effect::Implicits(rows) => {
                     let rows = values.get(rows, program, self)?;
                     Implicits::default().import(&rows)?;
@@ -257,6 +264,7 @@ impl Linker {
                     world.trail.write(cell, value.clone());
                     world.trail.commit(&mut world.state.journal);
                 }
+                LinkedEffect::Fact(fact) => _ = world.state.facts.insert(fact.clone()),
                 LinkedEffect::Implicits(rows) => _ = world.state.implicits.import(rows),
                 LinkedEffect::Replay(main) => {
                     let settings = world.state.settings;

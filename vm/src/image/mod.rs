@@ -15,6 +15,7 @@ mod flatten;
 mod landmarks;
 mod link;
 mod record;
+mod summary;
 
 use std::sync::Arc;
 
@@ -22,11 +23,13 @@ use andromeda_record::nucleus::loader::Row;
 use serde::{Deserialize, Serialize};
 
 pub use claims::{Claim, Claimed};
-pub use digest::{Digest, Digests, digest_of};
+pub use digest::Digests;
 pub use link::{Linker, Malformed};
 pub use record::{Binds, Ran, Recorder, Writes};
+pub use summary::{Digest, digest_of};
 
 use crate::bytecode::{CommandId, DefId, FileId, Named, Primitive, Unit};
+use crate::facts::Aspect;
 
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Image {
@@ -161,12 +164,24 @@ struct FrameShape {
 
 #[derive(Debug, Serialize, Deserialize)]
 struct Command {
+    id: CommandId,
     /// Left out unless it is replayed or a value refers to it.
     unit: Option<Unit>,
     definitions: Vec<(Named, ValueIndex)>,
     declares_constants: bool,
     /// The first value of the dynamic variable that it declares.
     initial: Option<ValueIndex>,
+    /// What it notes about constants, unless it is replayed.
+    facts: Vec<StoredFact>,
+    /// How many rows of terms it and the commands before it need.
+    rows: u32,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+struct StoredFact {
+    subject: ValueIndex,
+    aspect: Aspect,
+    value: ValueIndex,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -177,6 +192,7 @@ enum Effect {
     /// To one of the file's own references.
     Write(u32, ValueIndex),
     Replay(CommandId),
+    Fact(StoredFact),
     /// What a command found out about implicit variables that other files can reach.
     Implicits(ValueIndex),
 }

@@ -2,11 +2,13 @@
 
 use std::rc::Rc;
 
+use andromeda_record::Shape;
 use rustc_hash::FxHashMap;
 
 use super::flatten::Flattener;
-use super::{Claim, Command, Effect, Image, Linker, ValueIndex};
+use super::{Claim, Command, Effect, Image, Linker, StoredFact, ValueIndex};
 use crate::bytecode::{FileId, Unit};
+use crate::facts::Fact;
 use crate::implicits::Implicits;
 use crate::machine::{Machine, Snapshot};
 use crate::state::{Journal, Write};
@@ -55,6 +57,8 @@ pub struct Recorder {
     claims: Vec<Claim>,
     /// For each command, the first value of the dynamic variable that it declares.
     initials: Vec<Option<Value>>,
+    /// For each command, what it has noted about constants.
+    facts: Vec<Vec<Fact>>,
     /// The position of each command, by the number that its references bear.
     positions: FxHashMap<u64, usize>,
     last_replayed: Option<usize>,
@@ -68,9 +72,21 @@ pub struct Recorder {
 impl Recorder {
     /// `machine` is about to run the first command of `file`.
     pub fn new(file: FileId, machine: &Machine) -> Recorder {
-        let (commands, claims, initials, positions, last_replayed, writes, solving) = Default::default();
+        let (commands, claims, initials, facts, positions, last_replayed, writes, solving) =
+            Default::default();
         let start = machine.world.state.journal.clone();
-        Recorder { file, commands, claims, initials, positions, last_replayed, writes, solving, start }
+        Recorder {
+            file,
+            commands,
+            claims,
+            initials,
+            facts,
+            positions,
+            last_replayed,
+            writes,
+            solving,
+            start,
+        }
     }
 
     /// What the command that `machine` has just run, from the state `before`, has written.
@@ -110,6 +126,11 @@ impl Recorder {
         let declared = ran.unit.defines.first().filter(|_| ran.binds == Binds::Dynamic);
         let dynamic = declared.and_then(|named| machine.definition(named.key)?.dynamic().ok());
         self.initials.push(dynamic.and_then(|dynamic| state.bindings.get(&dynamic)).cloned());
+        let mut facts = state.facts.since(&before.state.facts);
+        facts.retain(|it| {
+            !ran.is_replayed && matches!(it.subject.term().shape(), Shape::Constant(_))
+        });
+        self.facts.push(facts);
         self.positions.insert(machine.world.trail.command, position);
         self.commands.push(ran);
     }
@@ -136,14 +157,29 @@ impl Recorder {
     pub fn finish(self, machine: &Machine, linker: &Linker, parts: usize) -> Image {
         let mut flattener = Flattener::new(self.file, &machine.program, linker);
         let mut commands = Vec::with_capacity(self.commands.len());
-        for (ran, initial) in self.commands.iter().zip(&self.initials) {
+        for ((ran, initial), facts) in self.commands.iter().zip(&self.initials).zip(&self.facts) {
             let initial = initial.as_ref().map(|value| flattener.value(value));
             let definitions = (ran.unit.defines.iter())
                 .filter_map(|named| Some((named.clone(), machine.definition(named.key)?)))
                 .map(|(named, value)| (named, flattener.value(value)))
                 .collect();
             let declares_constants = ran.binds == Binds::Constants;
-            commands.push(Command { unit: None, definitions, declares_constants, initial });
+            let store = |Fact { subject, aspect, value }: &Fact| StoredFact {
+                subject: flattener.temporary(subject.clone()),
+                aspect: *aspect,
+                value: flattener.value(value),
+            };
+            let facts = facts.iter().map(store).collect();
+            let rows = flattener.tables.terms.len() as u32;
+            commands.push(Command {
+                id: ran.unit.command,
+                unit: None,
+                definitions,
+                declares_constants,
+                initial,
+                facts,
+                rows,
+            });
         }
         let (references, mut writes) = self.references(machine, &mut flattener);
         let claims = self.claims.iter().map(|claim| flattener.claim(claim)).collect();
@@ -161,12 +197,15 @@ impl Recorder {
                 effects.extend(name.map(Effect::DeclareConstant));
                 effects.extend(command.initial.map(|it| Effect::DeclareDynamic(named.key, it)));
             }
+            effects.extend(command.facts.iter().copied().map(Effect::Fact));
             effects.extend(ran.is_replayed.then_some(Effect::Replay(key)));
             effects.extend(writes);
             command.unit =
                 (ran.is_replayed || flattener.commands.contains(&key)).then_some(ran.unit);
         }
-        commands.retain(|command| command.unit.is_some() || !command.definitions.is_empty());
+        commands.retain(|command| {
+            command.unit.is_some() || !command.definitions.is_empty() || !command.facts.is_empty()
+        });
         Image { file: self.file, tables: flattener.finish(), commands, references, parts, claims }
     }
 

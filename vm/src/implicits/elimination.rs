@@ -19,8 +19,8 @@ struct Collector<'a> {
 impl Collector<'_> {
     fn visit_all<'t>(&mut self, atoms: impl Iterator<Item = &'t Atom>) {
         // A variable that is local to a binder is newer than its atom.
-        let oldest = self.closing.map_or(0, Atom::age);
-        atoms.filter(|atom| atom.age() > oldest).for_each(|atom| self.visit(atom));
+        let closing = self.closing.map(Atom::age);
+        atoms.filter(|atom| Some(atom.age()) > closing).for_each(|atom| self.visit(atom));
     }
 
     fn visit(&mut self, atom: &Atom) {

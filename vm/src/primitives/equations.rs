@@ -22,8 +22,7 @@ pub(super) fn instantiate(
     arguments: &Value,
     world: &mut World,
 ) -> Outcome<Option<Equation>> {
-    let arguments: SmallVec<[Judgment; 8]> = arguments.judgments()?;
-    match Equation::reflect_applied(hint, &arguments) {
+    match world.instances.of(hint, arguments.judgments()?) {
         Ok(equation) => world.meter.step(Some(hint)).map(|()| Some(equation)),
         Err(Refusal::Differ { .. }) => Ok(None),
         Err(refusal) => Err(refusal.into()),

@@ -21,8 +21,9 @@ pub(super) fn get(name: &Value, subject: &Value, world: &World) -> Outcome<Value
 }
 
 pub(super) fn set([name, subject, value]: [&Value; 3], world: &mut World) -> Outcome<Value> {
-    let fact =
-        Fact { subject: subject.judgment()?.clone(), aspect: aspect(name)?, value: value.clone() };
+    let term = subject.judgment()?;
+    let head = super::inversion::head(term).unwrap_or_else(|| term.clone());
+    let fact = Fact { subject: head, aspect: aspect(name)?, value: value.clone() };
     world.state.facts.insert(fact).ok_or_else(|| subject.is_not("a constant or an atom"))?;
     Ok(Value::UNIT)
 }

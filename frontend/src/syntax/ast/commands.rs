@@ -1,6 +1,6 @@
 use super::{
-    Bindings, Case, Declaration, Element, Group, K, Literal, Many, Name, Parts, Schema, Term, Type, TypeDefinition,
-    view,
+    Bindings, Case, Declaration, Element, Group, K, Literal, Many, Name, Parts, Schema, Term, Type,
+    TypeDefinition, view,
 };
 
 view! {

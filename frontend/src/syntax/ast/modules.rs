@@ -19,7 +19,9 @@ impl<'a> Declaration<'a> {
                 measure: p.next_if(|kind| kind == K::Decreasing).map(|it| Parts::of(it).one()),
                 body: p.one(),
             },
-            K::InductiveCommand => DeclarationKind::Inductive { ty, alternatives: p.inner().rest() },
+            K::InductiveCommand => {
+                DeclarationKind::Inductive { ty, alternatives: p.inner().rest() }
+            }
             _ => DeclarationKind::Structure { fields: p.inner().rest() },
         };
         (name, binders, kind)

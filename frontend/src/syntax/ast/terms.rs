@@ -1,4 +1,7 @@
-use super::{K, Literal, Many, Name, Parts, Pattern, Row, Schema, Scrutinee, Type, View, keyword, operator, view};
+use super::{
+    K, Literal, Many, Name, Parts, Pattern, Row, Schema, Scrutinee, Type, View, keyword, operator,
+    view,
+};
 use crate::hir::Primitive;
 
 view!(Term, _);

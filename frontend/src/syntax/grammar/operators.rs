@@ -62,7 +62,10 @@ pub(super) fn equation(p: &mut Parser, operand: fn(&mut Parser)) {
 fn unchainable(p: &mut Parser) {
     let (sign, parts) =
         if p.at(EquivSign) { ("≡", "equations") } else { (p.current_text(), "two") };
-    p.error(&format!("`{sign}` cannot be chained"), &format!("put one of the {parts} in parentheses"));
+    p.error(
+        &format!("`{sign}` cannot be chained"),
+        &format!("put one of the {parts} in parentheses"),
+    );
 }
 
 /// Equations with `∧` and `∨` between them.

@@ -160,7 +160,9 @@ impl Parser<'_, '_> {
             match parser.current() {
                 OpenParen | OpenBracket | MatchKw | HandlerKw | HandleKw | LetKw | NowKw
                 | AssumeKw | OpenBrace | CaseKw | HaveKw => open += 1,
-                CloseParen | CloseBracket | CloseBrace | EndKw | InKw => open = open.saturating_sub(1),
+                CloseParen | CloseBracket | CloseBrace | EndKw | InKw => {
+                    open = open.saturating_sub(1)
+                }
                 _ => {}
             }
             true

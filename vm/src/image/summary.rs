@@ -1,0 +1,70 @@
+//! How one digest is made, from plain data and from other digests.
+
+use serde::Serialize;
+
+pub type Digest = [u8; 32];
+
+/// The BLAKE3 hash of the serialised form of `value`.
+pub fn digest_of(value: &impl Serialize) -> Digest {
+    let mut summary = Summary::default();
+    summary.add(value);
+    summary.finish().digest
+}
+
+/// A digest that does not yet cover the contents of the image's own references.
+#[derive(Clone, Copy)]
+pub(super) struct Partial {
+    pub digest: Digest,
+    pub reaches_own_reference: bool,
+    /// How many nodes a copy would take, as a tree that ends at landmarks.
+    pub weight: u32,
+}
+
+impl From<Digest> for Partial {
+    fn from(digest: Digest) -> Partial {
+        Partial { digest, reaches_own_reference: false, weight: 0 }
+    }
+}
+
+/// What goes into one digest.
+#[derive(Default)]
+pub(super) struct Summary {
+    pub bytes: smallvec::SmallVec<[u8; 128]>,
+    pub weight: u32,
+    pub reaches_own_reference: bool,
+}
+
+impl Extend<u8> for &mut Summary {
+    fn extend<I: IntoIterator<Item = u8>>(&mut self, bytes: I) {
+        self.bytes.extend(bytes);
+    }
+}
+
+impl Summary {
+    pub fn add(&mut self, value: &impl Serialize) -> &mut Summary {
+        postcard::to_extend(value, self).expect("plain data serialises into memory")
+    }
+
+    pub fn include(&mut self, part: Option<Partial>) -> &mut Summary {
+        self.bytes.push(part.is_some().into());
+        if let Some(part) = part {
+            self.bytes.extend_from_slice(&part.digest);
+            self.weight = self.weight.saturating_add(part.weight);
+            self.reaches_own_reference |= part.reaches_own_reference;
+        }
+        self
+    }
+
+    pub fn finish(&self) -> Partial {
+        let digest = blake3::hash(&self.bytes).into();
+        let weight = self.weight.saturating_add(1);
+        Partial { digest, reaches_own_reference: self.reaches_own_reference, weight }
+    }
+}
+
+impl Partial {
+    /// For what other images refer to by a name, and so never copy.
+    pub fn named(self) -> Partial {
+        Partial { weight: 0, ..self }
+    }
+}
