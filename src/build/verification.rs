@@ -26,6 +26,7 @@ pub(crate) enum Theory {
 /// What has been verified, and what that takes on trust.
 #[derive(Default, Serialize, Deserialize)]
 pub(crate) struct Verdict {
+    /// The constants and judgments of the user's files.
     pub declarations: usize,
     /// Each with the file that declares it.
     pub axioms: Vec<(FileId, Trusted)>,
@@ -176,7 +177,8 @@ impl Verification {
             axioms.retain(|axiom| is_bundled(&axiom.constant));
         }
         let axioms = axioms.into_iter().chain(own).map(|it| self.describe(it, loader)).collect();
-        Ok(Verdict { declarations: claims.len(), axioms, assumptions })
+        let declarations = if is_users(file) { claims.len() } else { 0 };
+        Ok(Verdict { declarations, axioms, assumptions })
     }
 
     /// The verdict has all that these claims rest on.

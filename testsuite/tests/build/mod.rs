@@ -1,4 +1,4 @@
-//! `andromeda build`, `axioms` and `clean`, as a program.
+//! `andromeda build`, `verify`, `axioms` and `clean`, as a program.
 
 mod axioms;
 mod cache;
@@ -8,4 +8,5 @@ mod freshness;
 mod loading;
 mod project;
 mod random;
+mod verify;
 mod watch;

@@ -98,7 +98,7 @@ impl Built {
             if object["type"] == "file" {
                 assert_eq!(built.statuses.insert(field("path"), field("status")), None);
                 built.reasons.insert(field("path"), field("reason"));
-            } else {
+            } else if object["type"] == "diagnostic" {
                 let place = format!("{}:{}:{}", field("path"), object["line"], object["column"]);
                 built.diagnostics.push(format!(
                     "{place}: {}: {}",

@@ -3,6 +3,7 @@
 mod docs;
 mod examples;
 mod golden;
+mod verified;
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode, Stdio};
@@ -17,6 +18,7 @@ fn main() -> io::Result<ExitCode> {
     let mut trials = golden::trials()?;
     trials.extend(docs::trials()?);
     trials.extend(examples::trials());
+    trials.extend(verified::trials()?);
     Ok(libtest_mimic::run(&Arguments::from_args(), trials).exit_code())
 }
 

@@ -7,6 +7,7 @@ mod lsp_client;
 mod measure;
 mod rounds;
 mod table;
+mod verify;
 mod workloads;
 
 use std::path::PathBuf;
@@ -46,7 +47,7 @@ pub struct Arguments {
 
 fn workload_names() -> PossibleValuesParser {
     let files = WORKLOADS.iter().map(|workload| workload.name);
-    PossibleValuesParser::new(files.chain(["files", "hard", "library", "editor"]))
+    PossibleValuesParser::new(files.chain(["files", "hard", "library", "editor", "verify"]))
 }
 
 /// What every benchmark needs.
@@ -84,6 +85,9 @@ pub fn main(arguments: Arguments) -> Result<()> {
     }
     if wants("editor") {
         editor::report(&bench)?;
+    }
+    if wants("verify") {
+        verify::report(&bench)?;
     }
     Ok(())
 }
