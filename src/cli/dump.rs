@@ -63,8 +63,12 @@ fn dump(runner: &Runner, source: &Arc<Source>, command: &CheckedCommand, stage: 
                 command.type_of(andromeda_frontend::hir::Site::Definition(index), runner.charset())
             };
             let values = command.defined_values().iter();
-            let typed = values
-                .filter_map(|value| Some((value.name.standalone(), type_of(value.def.index)?)));
+            let typed = values.filter_map(|value| {
+                Some((
+                    value.name.standalone_in(command.home().dialect()),
+                    type_of(value.def.index)?,
+                ))
+            });
             typed.map(|(name, ty)| format!("{name} :> {ty}\n")).collect()
         }
         Stage::Cps => runner.cps_listing(source, command),

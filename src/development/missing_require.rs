@@ -4,8 +4,8 @@ use std::path::Path;
 use std::sync::Arc;
 
 use andromeda_driver::{Source, Sources};
-use andromeda_frontend::{Diagnostic, FileId, Namespace, Span, Symbol, TextRange};
-use andromeda_typeck::Stability;
+use andromeda_frontend::{Diagnostic, FileId, Namespace, Span, Symbol, TextRange, TextSize};
+use andromeda_typeck::{Access, Stability};
 use rustc_hash::FxHashMap;
 
 use super::{Development, FileIndex, search};
@@ -39,15 +39,30 @@ impl Providers {
         let id = FileId(prelude::IDS.end);
         sources.set(id, source, Stability::Volatile);
         for part in sources.check_file(id) {
-            let values = part.exports.values().iter().map(|value| (Namespace::Value, value.name));
-            let types = part.exports.ml_types().iter().map(|ty| (Namespace::Type, ty.name));
+            let values = part
+                .exports
+                .values()
+                .iter()
+                .filter(|it| it.access == Access::Public)
+                .map(|value| (Namespace::Value, value.name));
+            let types = part
+                .exports
+                .ml_types()
+                .iter()
+                .filter(|it| it.access == Access::Public)
+                .map(|ty| (Namespace::Type, ty.name));
             values.chain(types).for_each(|name| self.0.entry(name).or_default().push(provider));
         }
     }
 }
 
 /// If `error` is about a name that another file defines, has it say which `require` to add.
-pub(super) fn name_the_require(error: &mut Diagnostic, file: FileIndex, development: &Development) {
+pub(super) fn name_the_require(
+    error: &mut Diagnostic,
+    file: FileIndex,
+    development: &Development,
+    sources: &Sources,
+) {
     let files = &development.files;
     let (Some(name), Some(folder)) =
         (error.unknown_name, files[file].path().and_then(Path::parent))
@@ -68,8 +83,12 @@ pub(super) fn name_the_require(error: &mut Diagnostic, file: FileIndex, developm
     });
     let Some(path) = paths.next() else { return };
     let require = format!("require \"{path}\"");
-    let top = Span { file: files[file].id, range: TextRange::default() };
+    let (start, line) = match sources.analysis.syntax(files[file].id).module() {
+        Some((_, name)) => (name.range.end(), format!("\n{require}")),
+        None => (TextSize::default(), format!("{require}\n")),
+    };
+    let top = Span { file: files[file].id, range: TextRange::empty(start) };
     error.message += &format!(", which needs `{require}`");
     error.notes.extend(paths.take(3).map(|other| format!("`{other}` has that name too")));
-    *error = error.clone().with_fix(format!("add `{require}`"), top, require + "\n");
+    *error = error.clone().with_fix(format!("add `{require}`"), top, line);
 }

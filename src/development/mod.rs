@@ -122,6 +122,7 @@ impl Development {
         let mut by_name = FxHashMap::<_, Vec<_>>::default();
         for (index, file) in development.files.iter().enumerate() {
             file.outline
+                .requires
                 .module
                 .into_iter()
                 .for_each(|it| by_name.entry(it).or_default().push(index));

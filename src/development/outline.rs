@@ -22,13 +22,13 @@ pub(crate) struct Outline {
     /// Whether the parser has anything to say about it.
     pub has_diagnostics: bool,
     pub requires: RequireLayout,
-    /// Its name, if it is a module.
-    pub module: Option<Symbol>,
 }
 
 /// What a file requires, and where among its commands.
 #[derive(PartialEq, Serialize, Deserialize)]
 pub(crate) struct RequireLayout {
+    /// The name of the file, if it is a module.
+    pub module: Option<Symbol>,
     /// As they are written.
     pub paths: Vec<String>,
     /// For each part, how many paths come before its commands.
@@ -37,13 +37,14 @@ pub(crate) struct RequireLayout {
 
 impl Default for RequireLayout {
     fn default() -> RequireLayout {
-        RequireLayout { paths: Vec::new(), before_part: vec![0] }
+        RequireLayout { module: None, paths: Vec::new(), before_part: vec![0] }
     }
 }
 
 impl RequireLayout {
     pub fn of(tree: &SyntaxTree) -> RequireLayout {
         RequireLayout {
+            module: tree.module().map(|(name, _)| name),
             paths: tree.requires().iter().map(|require| require.path.clone()).collect(),
             before_part: tree.parts().iter().map(|part| part.requires.end).collect(),
         }
@@ -97,7 +98,6 @@ impl Outline {
             tokens: (!has_errors).then(|| blake3::hash(&syntax).into()),
             has_diagnostics: tree.diagnostics().next().is_some(),
             requires: RequireLayout::of(&tree),
-            module: tree.module().map(|(name, _)| name),
         }
     }
 }

@@ -66,7 +66,9 @@ impl Development {
                 let note = format!("this loads `{name}`, which conflicts with what came before");
                 diagnostics.push(error.with_note(note).at(self.require_of(file, culprit, sources)));
             }
-            part.diagnostics.iter_mut().for_each(|error| name_the_require(error, file, self));
+            part.diagnostics
+                .iter_mut()
+                .for_each(|error| name_the_require(error, file, self, sources));
             diagnostics.append(&mut part.diagnostics);
         }
         diagnostics.sort_by_key(|it| it.span().map(|span| span.range.start()));

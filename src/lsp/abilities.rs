@@ -56,7 +56,7 @@ impl Abilities {
             "documentSymbolProvider": true,
             "semanticTokensProvider": { "legend": tokens::legend(), "full": true },
             "codeActionProvider": options(self.quick_fixes, json!({ "codeActionKinds": ["quickfix"] }), false),
-            "completionProvider": { "triggerCharacters": ["\\"] },
+            "completionProvider": { "triggerCharacters": ["\\", "."] },
             "documentFormattingProvider": true,
         })
     }

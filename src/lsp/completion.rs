@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::abilities::Abilities;
 use super::positions;
 use super::workspace::FileView;
-use crate::symbols::{self, Stem};
+use crate::symbols::{self, Candidates, Stem};
 
 /// With more candidates than this, the editor is told to ask again as the user types on.
 const MAX_ITEMS: usize = 500;
@@ -36,17 +36,15 @@ pub(super) fn complete(file: FileView, offset: TextSize, able: &Abilities) -> Co
         return CompletionList { is_incomplete: true, items: items.collect() };
     }
     let (analysis, id) = (&file.workspace.sources.analysis, file.part_at(offset));
-    let (incoming, outgoing) = (analysis.scope_at_start(id), analysis.scope_after(id));
-    let part = analysis.check_part(id);
-    let earlier = part.commands.iter().take_while(|it| it.span().range.end() < start);
-    let values = incoming.values().chain(earlier.clone().flat_map(|it| it.defined_values()));
-    let values: FxHashMap<_, _> = values.map(|value| (value.name.as_str(), value)).collect();
-    let types = incoming.ml_types().chain(earlier.flat_map(|it| it.defined_types()));
-    let types: FxHashSet<_> = types.map(|ty| ty.name.as_str()).collect();
-    let locals = locals_at(file, start);
+    let (scope, outgoing) = (analysis.scope_before(id, start), analysis.scope_after(id));
+    let candidates = Candidates::after(&file.source.text()[..start.into()], &scope);
+    let values: FxHashMap<_, _> =
+        candidates.values.iter().map(|it| (it.name.as_str(), *it)).collect();
+    let locals =
+        if candidates.is_qualified { FxHashSet::default() } else { locals_at(file, start) };
 
     let wanted = stem.text().to_lowercase();
-    let all = locals.iter().chain(values.keys()).chain(&types).copied();
+    let all = locals.iter().copied().chain(candidates.names().map(|name| name as &str));
     let mut names: Vec<_> =
         all.filter(|&name| name != "_" && name.to_lowercase().contains(&wanted)).collect();
     names.sort_by_key(|&name| (!name.starts_with(stem.text()), !locals.contains(name), name));
@@ -55,7 +53,12 @@ pub(super) fn complete(file: FileView, offset: TextSize, able: &Abilities) -> Co
         _ if locals.contains(name) => item(name.into(), name, CompletionItemKind::VARIABLE, None),
         Some(value) => {
             let ty = outgoing.type_of(value, Charset::Unicode);
-            item(name.into(), name, icon(value.kind), Some(ty))
+            let alone = value.name.standalone_in(file.tree.dialect()).to_string();
+            let text = if candidates.is_qualified { &alone } else { name };
+            item(name.into(), text, icon(value.kind), Some(ty))
+        }
+        None if candidates.modules.contains(&name) => {
+            item(name.into(), name, CompletionItemKind::MODULE, Some("module".to_owned()))
         }
         None => item(name.into(), name, CompletionItemKind::ENUM, Some("ML type".to_owned())),
     });
@@ -103,7 +106,11 @@ fn is_in_scope(path: &[Element], is_open: impl Fn(Element) -> bool) -> bool {
     let mut inner = None::<Element>;
     for &node in path.iter().rev() {
         match node.kind() {
-            Fun | Lambda | Product | Assume => return is_open(node),
+            Fun | Lambda | Product | Assume | Quantifier => return is_open(node),
+            Row | CaseOf | Have | DefCommand | InductiveCommand => return is_open(node),
+            Alternative | StructureCommand | ConstantCommand => {
+                return is_open(node) && inner.is_some();
+            }
             MatchCase | ValCase | FinallyCase | OperationCase => return is_open(node),
             NameBinding if inner.is_some_and(|it| it.kind() == Parameter) => return is_open(node),
             Let | LetCommand => {

@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use andromeda_frontend::hir::Site;
 use andromeda_frontend::syntax::{Element, SyntaxKind};
-use andromeda_frontend::{DefId, Span, TextRange, TextSize};
+use andromeda_frontend::{DefId, Dialect, Span, TextRange, TextSize};
 use andromeda_typeck::Charset;
 use lsp_server::{ErrorCode, RequestId};
 use lsp_types::{
@@ -130,7 +130,10 @@ fn hover(file: FileView, offset: TextSize, computed: &[String], markdown: bool) 
                     Meaning::Global(def) => comment_on(file.workspace, def),
                     Meaning::Local(_) => None,
                 };
-                (name.range, signature(file, name), comment)
+                // In a module, a judgment says more than that it is one.
+                let says_more = file.tree.dialect() == Dialect::Module && !computed.is_empty();
+                let is_needed = |text: &String| !(says_more && text.ends_with(" :> judgment"));
+                (name.range, signature(file, name).filter(is_needed), comment)
             }
             None => {
                 let site = command.source_map().site_at(offset - command.start())?;

@@ -4,7 +4,7 @@ use std::io;
 use std::sync::Arc;
 
 use andromeda_driver::{Runner, Source};
-use andromeda_frontend::hir::{Expr, ExprId, Site};
+use andromeda_frontend::hir::{CasePattern, Expr, ExprId, ModuleExpr, Namesake, Site};
 use andromeda_frontend::{DefId, TextSize};
 use andromeda_typeck::CheckedCommand;
 use andromeda_vm::{Host, Report};
@@ -58,8 +58,13 @@ pub(super) fn computed_at(
         Some(Finding::Reports(reports)) => &reports[..],
         _ => &[],
     };
+    runner.print_as_at(command);
     match command.source_map().site_at(offset - command.start()) {
         None => Vec::new(),
+        Some(Site::Expr(name)) if let Some(constants) = constants_named(command, name) => {
+            let values = constants.into_iter().filter_map(|it| runner.machine.definition(it));
+            values.map(|value| runner.machine.describe(value)).collect()
+        }
         Some(Site::Expr(hole)) if command.hir().exprs[hole] == Expr::Hole => {
             // The type of a binder group is written once and stands for several expressions.
             let is_here = |report: &&Report| {
@@ -93,6 +98,18 @@ pub(super) fn computed_at(
             shown.filter(|value| is_informative(value)).into_iter().collect()
         }
     }
+}
+
+/// The constants that a name in a module may mean.
+fn constants_named(command: &CheckedCommand, name: ExprId) -> Option<Vec<DefId>> {
+    let Expr::Module(form) = &command.hir().exprs[name] else { return None };
+    let (own, constants) = match &**form {
+        ModuleExpr::Name { local: Some(Namesake::InPattern(_)), .. } => return None,
+        ModuleExpr::Name { constants, local } => (local.and(command.defines().next()), constants),
+        ModuleExpr::Pattern(CasePattern::Name { constants, .. }) => (None, constants),
+        _ => return None,
+    };
+    Some(own.into_iter().chain(constants.iter().map(|it| it.def)).collect())
 }
 
 /// Whether a printed value says more than its ML type.

@@ -18,6 +18,7 @@ mod document;
 mod evaluator;
 mod hover;
 mod inspection;
+mod missing_rows;
 mod names;
 mod navigation;
 mod positions;

@@ -1,12 +1,13 @@
 //! Renaming. The edits are tried on the front end first, and refused if anything means another thing.
 
 use andromeda_driver::Source;
+use andromeda_frontend::hir::{Declaration, DeclarationBody};
 use andromeda_frontend::syntax::SyntaxKind;
-use andromeda_frontend::{FileId, Symbol, TextRange, parse};
+use andromeda_frontend::{DefId, FileId, Span, Symbol, TextRange, TextSize, parse_in};
 use andromeda_typeck::{PartId, Stability};
 
 use super::names::{Meaning, Name};
-use super::navigation::Occurrences;
+use super::navigation::{self, Occurrences};
 use super::workspace::{FileView, Workspace};
 
 pub(super) fn check_renamable(file: FileView, name: Name) -> Result<(), String> {
@@ -14,16 +15,77 @@ pub(super) fn check_renamable(file: FileView, name: Name) -> Result<(), String> 
         Meaning::Global(def) => def.command.file,
         Meaning::Local(_) => file.id,
     };
-    if file.workspace.is_users(home) {
-        return Ok(());
+    if !file.workspace.is_users(home) {
+        return Err(format!("`{}` belongs to the bundled library", name.text));
     }
-    Err(format!("`{}` belongs to the bundled library", name.text))
+    if let Meaning::Global(def) = name.meaning
+        && let Some(command) = file.workspace.sources.analysis.command(def.command)
+        && let Some(declaration) =
+            command.hir().declaration().filter(|it| it.is_generated(def.index))
+    {
+        let source = declaration.names[0].name;
+        return Err(format!("`{}` is named after `{source}`, so rename that", name.text));
+    }
+    Ok(())
+}
+
+/// Where `name` is written, also as a part of the names that are made from it. It is an error if
+/// one of them is overloaded, since only running the file would tell what that one means.
+pub(super) fn occurrences(file: FileView, name: Name) -> Result<Occurrences, String> {
+    let Meaning::Global(def) = name.meaning else {
+        return Ok(navigation::occurrences(file, name, true));
+    };
+    let command = file.workspace.sources.analysis.command(def.command);
+    let declaration = command.as_ref().and_then(|it| it.hir().declaration());
+    let mut found = Occurrences::new();
+    for file in navigation::reach(file, name) {
+        let names = Vec::from_iter(file.commands().flat_map(|command| file.meanings_in(&command)));
+        let mut ranges = Vec::new();
+        for meanings in names.chunk_by(|one, other| one.range == other.range) {
+            let parts = meanings.iter().flat_map(|it| parts_naming(def, declaration, it));
+            let before = ranges.len();
+            ranges.extend(parts);
+            if let [first, _, ..] = meanings
+                && ranges.len() > before
+            {
+                let place =
+                    file.workspace.sources.place(Span { file: file.id, range: first.range });
+                let (text, place) = (first.text, place.unwrap_or_default());
+                return Err(format!("`{text}` is overloaded at {place}; qualify it there first"));
+            }
+        }
+        found.extend((!ranges.is_empty()).then_some((file.id, ranges)));
+    }
+    Ok(found)
+}
+
+/// The parts of `name` that spell the name of `def`, which `declaration` declares.
+fn parts_naming(def: DefId, declaration: Option<&Declaration>, name: &Name) -> Vec<TextRange> {
+    let (index, declaration) = match (name.meaning, declaration) {
+        (Meaning::Global(meant), _) if meant == def => return vec![name.range],
+        (Meaning::Global(meant), Some(it)) if meant.command == def.command => (meant.index, it),
+        _ => return Vec::new(),
+    };
+    let [main, own] = [0, def.index].map(|index| declaration.names[index as usize].name.as_str());
+    let Some(suffix) = name.text.strip_prefix(main).filter(|_| declaration.is_generated(index))
+    else {
+        return Vec::new();
+    };
+    let first = TextRange::at(name.range.start(), TextSize::of(main));
+    let second = TextRange::at(first.end() + TextSize::of("_ind_"), TextSize::of(own));
+    let is_structure = matches!(declaration.body, DeclarationBody::Structure { .. });
+    match (def.index, suffix.strip_prefix("_ind_")) {
+        (0, Some(_)) if is_structure => vec![first, second],
+        (0, _) => vec![first],
+        (_, Some(constructor)) if constructor == own && !is_structure => vec![second],
+        _ => Vec::new(),
+    }
 }
 
 /// Whether `new` can stand for `name` at all.
 pub(super) fn check_new_name(file: FileView, name: Name, new: &str) -> Result<(), String> {
     check_renamable(file, name)?;
-    let tree = parse(FileId::BUILTIN, new);
+    let tree = parse_in(FileId::BUILTIN, new, file.tree.dialect());
     let tokens: Vec<_> = tree.items().iter().flat_map(|it| it.syntax().tokens()).collect();
     if !matches!(tokens[..], [only] if only.kind() == name.kind) {
         let needed =
@@ -76,7 +138,7 @@ impl Reading {
         let parts = sources.check_file(id);
         let mut names = Vec::new();
         for command in parts.iter().flat_map(|part| &part.commands) {
-            let own = file.names_in(command);
+            let own = file.meanings_in(command);
             names.extend(own.iter().map(|name| match name.meaning {
                 Meaning::Global(def) => {
                     let position = sources.analysis.syntax(def.command.file).position(def.command);

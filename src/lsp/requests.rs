@@ -11,13 +11,15 @@ use lsp_types::request::{
 };
 use lsp_types::{
     CodeAction, CodeActionParams, CompletionList, DocumentFormattingParams, DocumentSymbolParams,
-    DocumentSymbolResponse, Location, Range, ReferenceParams, RenameParams, SemanticTokens,
-    SemanticTokensParams, TextDocumentPositionParams as Cursor, TextEdit, Uri, WorkspaceEdit,
+    DocumentSymbolResponse, GotoDefinitionResponse, Location, Range, ReferenceParams, RenameParams,
+    SemanticTokens, SemanticTokensParams, TextDocumentPositionParams as Cursor, TextEdit, Uri,
+    WorkspaceEdit,
 };
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
+use super::missing_rows;
 use super::names::Meaning;
 use super::navigation::{self, Occurrences};
 use super::server::Server;
@@ -110,9 +112,11 @@ impl Server {
         Ok((file, positions::offset(file.source, cursor.position)))
     }
 
-    fn definition(&mut self, cursor: Cursor) -> Answer<Option<Location>> {
+    fn definition(&mut self, cursor: Cursor) -> Answer<Option<GotoDefinitionResponse>> {
         let (file, offset) = self.at(&cursor)?;
-        Ok(navigation::definition(file, offset).and_then(|it| self.uris.place(file.workspace, it)))
+        let spans = navigation::definitions(file, offset).into_iter();
+        let mut places = Vec::from_iter(spans.filter_map(|it| self.uris.place(file.workspace, it)));
+        Ok(if places.len() > 1 { Some(places.into()) } else { places.pop().map(Into::into) })
     }
 
     /// Fills the wider workspace for a search for the name at `cursor`, and gives its offset.
@@ -154,7 +158,7 @@ impl Server {
         let file = self.view(&cursor.text_document.uri, true)?;
         let name = file.name_at(offset).ok_or_else(|| failure("there is no name here"))?;
         rename::check_new_name(file, name, new).map_err(failure)?;
-        let occurrences = navigation::occurrences(file, name, true);
+        let occurrences = rename::occurrences(file, name).map_err(failure)?;
         let affected = Vec::from_iter(navigation::reach(file, name).iter().map(|file| file.id));
         #[expect(clippy::mutable_key_type, reason = "the protocol's types have this map")]
         let mut changes = HashMap::<_, Vec<_>>::new();
@@ -182,8 +186,10 @@ impl Server {
         let Some((document, check)) = document.and_then(|it| Some((it, it.check.as_ref()?))) else {
             return Ok(Vec::new());
         };
-        let found = check.diagnostics(&self.workspace.sources).unwrap_or_default();
+        let mut found = check.diagnostics(&self.workspace.sources).unwrap_or_default();
         let range = positions::text_range(&document.source, request.range);
+        let file = self.view(uri, false)?;
+        found.iter_mut().for_each(|it| it.fixes.extend(missing_rows::fix(it, file)));
         Ok(diagnostics::quick_fixes(&found, (uri, &document.source), range, self))
     }
 

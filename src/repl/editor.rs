@@ -13,7 +13,7 @@ use rustyline::validate::{ValidationContext, ValidationResult, Validator};
 use rustyline::{CompletionType, Config, Context, Helper};
 
 use super::{Reader, entry};
-use crate::symbols::{self, Stem};
+use crate::symbols::{self, Candidates, Stem};
 
 const PROMPT: &str = "# ";
 const HISTORY_SIZE: usize = 1000;
@@ -86,9 +86,8 @@ impl Assistant {
         let candidates = match stem {
             Stem::Symbol(escape) => symbols_for(escape),
             Stem::Name(start) => {
-                let values = self.in_scope.values().map(|value| value.name.as_str());
-                let types = self.in_scope.ml_types().map(|ty| ty.name.as_str());
-                words_starting_with(start, values.chain(types))
+                let before = &before[..before.len() - start.len()];
+                words_starting_with(start, Candidates::after(before, &self.in_scope).names())
             }
         };
         (before.len() - stem.text().len(), candidates)
@@ -137,7 +136,8 @@ impl Validator for Assistant {
     /// An empty line ends any entry, so that there is always a way to see the error.
     fn validate(&self, context: &mut ValidationContext) -> rustyline::Result<ValidationResult> {
         let text = context.input();
-        let goes_on = !text.ends_with('\n') && entry::is_unfinished(text);
+        let goes_on =
+            !text.ends_with('\n') && entry::is_unfinished(text, self.in_scope.viewer().dialect());
         Ok(if goes_on { ValidationResult::Incomplete } else { ValidationResult::Valid(None) })
     }
 }

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use andromeda_frontend::{FileId, Item, SyntaxTree, TextSize, parse};
+use andromeda_frontend::{Dialect, FileId, Item, SyntaxTree, TextSize, parse_in};
 
 pub(super) const DIRECTIVES: [&str; 5] = [":type", ":load", ":undo", ":help", ":quit"];
 
@@ -20,9 +20,9 @@ pub(super) enum Entry<'a> {
 }
 
 impl Entry<'_> {
-    pub fn new(text: &str) -> Entry<'_> {
+    pub fn new(text: &str, dialect: Dialect) -> Entry<'_> {
         let Some((word, argument)) = directive(text) else {
-            return Entry::Commands(commands(&as_commands(text)));
+            return Entry::Commands(commands(&as_commands(text, dialect)));
         };
         match (DIRECTIVES.into_iter().find(|name| name.starts_with(word)), argument) {
             (Some(":type"), "") => Entry::Mistake("`:type` needs a term".to_owned()),
@@ -64,29 +64,31 @@ pub(super) fn directive(text: &str) -> Option<(&str, &str)> {
 }
 
 /// Whether `text` stops in the middle of a command, a comment or a string.
-pub(super) fn is_unfinished(text: &str) -> bool {
+pub(super) fn is_unfinished(text: &str, dialect: Dialect) -> bool {
     let tree = match directive(text) {
-        None => as_commands(text),
-        Some((word, term)) if ":type".starts_with(word) && !term.is_empty() => as_term(term),
+        None => as_commands(text, dialect),
+        Some((word, term)) if ":type".starts_with(word) && !term.is_empty() => {
+            as_term(term, dialect)
+        }
         Some(_) => return false,
     };
     tree.items().last().is_some_and(|last| last.item.is_unfinished())
 }
 
 /// `let`, `now` and `handle` start both commands and terms, so the reading that gets further wins.
-fn as_commands(text: &str) -> SyntaxTree {
+fn as_commands(text: &str, dialect: Dialect) -> SyntaxTree {
     let first_error = |tree: &SyntaxTree| Some(tree.errors().next()?.span()?.range.start());
-    let commands = parse(FileId(0), text.trim());
+    let commands = parse_in(FileId(0), text.trim(), dialect);
     let Some(error) = first_error(&commands) else { return commands };
-    let term = as_term(text.trim());
+    let term = as_term(text.trim(), dialect);
     let first = commands.items().first().map(|first| &first.item);
     let starts_no_command = first.is_some_and(|it| it.command().is_none() && !it.is_unfinished());
     let gets_further = first_error(&term).is_none_or(|it| it > error + TextSize::of(DO));
     if starts_no_command || gets_further { term } else { commands }
 }
 
-fn as_term(text: &str) -> SyntaxTree {
-    parse(FileId(0), [DO, text].concat())
+fn as_term(text: &str, dialect: Dialect) -> SyntaxTree {
+    parse_in(FileId(0), [DO, text].concat(), dialect)
 }
 
 fn has_something_to_say(item: &Item) -> bool {

@@ -19,6 +19,7 @@ use entry::Entry;
 
 const HELP: &str = "\
 Enter a command, or a term to see its value. Unfinished input goes on in the next line.
+`module Name` makes the rest of the session a module.
 
   :type TERM   show the ML type of a term, without running it
   :load FILE   run a file
@@ -84,11 +85,13 @@ impl<'a> Repl<'a> {
     fn answer(&mut self, bytes: &[u8]) -> Result<(), Stop> {
         let Ok(text) = andromeda_frontend::decode(bytes) else {
             // The session says what is wrong with the encoding.
-            return self.step(|session, output| session.run_text(INPUT_NAME, bytes, output));
+            return self.step(|session, output| session.run_entry(INPUT_NAME, bytes, output));
         };
-        match Entry::new(&text) {
+        match Entry::new(&text, self.session.scope.home().dialect()) {
             Entry::Commands(commands) => commands.iter().try_for_each(|command| {
-                self.step(|session, output| session.run_text(INPUT_NAME, command, output))
+                self.step(|session, output| {
+                    session.run_entry(INPUT_NAME, command.as_bytes(), output)
+                })
             })?,
             Entry::Type(term) => self.show_type(term)?,
             Entry::Load(path) => self.load(&path)?,
@@ -124,7 +127,7 @@ impl<'a> Repl<'a> {
     }
 
     fn show_type(&mut self, term: &str) -> io::Result<()> {
-        let plan = self.session.plan_text(INPUT_NAME, format!("do {term}").as_bytes());
+        let plan = self.session.plan_entry(INPUT_NAME, format!("do {term}").as_bytes());
         if self.session.accept(&plan, self.output).is_err() {
             return Ok(());
         }

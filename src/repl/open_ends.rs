@@ -2,7 +2,7 @@
 //! again after each line.
 
 use andromeda_frontend::syntax::SyntaxKind::{self, *};
-use andromeda_frontend::syntax::tokens;
+use andromeda_frontend::syntax::{Dialect, tokens_in};
 
 #[derive(Default)]
 pub(super) struct OpenEnds {
@@ -16,15 +16,15 @@ pub(super) struct OpenEnds {
 }
 
 impl OpenEnds {
-    pub fn read_line(&mut self, line: &str) {
+    pub fn read_line(&mut self, line: &str, dialect: Dialect) {
         let text = std::mem::take(&mut self.unclosed) + line;
-        for (kind, token) in tokens(&text).filter(|(kind, _)| !kind.is_trivia()) {
+        for (kind, token) in tokens_in(&text, dialect).filter(|(kind, _)| !kind.is_trivia()) {
             match kind {
                 UnclosedComment => return self.unclosed = "(* ".repeat(comment_depth(token)),
                 UnclosedString => return self.unclosed.push('"'),
                 OpenParen | OpenBracket => self.brackets += 1,
                 CloseParen | CloseBracket => self.brackets = self.brackets.saturating_sub(1),
-                Identifier | StringLiteral | Numeral | TypeKw => {}
+                Identifier | QualifiedName | StringLiteral | Numeral | TypeKw => {}
                 _ if kind.is_operator() || self.brackets > 0 => {}
                 _ => self.awaits_keyword = false,
             }

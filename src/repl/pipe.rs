@@ -2,7 +2,7 @@
 
 use std::io::{self, BufRead, BufReader, Read};
 
-use andromeda_frontend::syntax::tokens;
+use andromeda_frontend::syntax::{Dialect, tokens_in};
 use andromeda_typeck::Environment;
 
 use super::open_ends::OpenEnds;
@@ -22,6 +22,7 @@ pub(super) struct Pipe<R>(BufReader<R>);
 /// An entry that is being read.
 #[derive(Default)]
 struct Draft {
+    dialect: Dialect,
     text: String,
     lines: usize,
     open_ends: OpenEnds,
@@ -36,7 +37,7 @@ impl Draft {
     fn push(&mut self, line: &str) {
         self.text += line;
         self.lines += 1;
-        self.open_ends.read_line(line);
+        self.open_ends.read_line(line, self.dialect);
         if !line.trim_ascii().is_empty() {
             self.precedes_continuation = None;
         }
@@ -56,7 +57,9 @@ impl Draft {
     /// before a line that starts a command, and before waiting for input.
     fn is_unfinished(&mut self, waiting: &[u8]) -> bool {
         let starts_command = || {
-            tokens(&first_line(waiting)).next().is_none_or(|(kind, _)| kind.only_starts_command())
+            tokens_in(&first_line(waiting), self.dialect)
+                .next()
+                .is_none_or(|(kind, _)| kind.only_starts_command())
         };
         if (SHORT_ENTRY..2 * self.parsed_at).contains(&self.lines)
             && !self.open_ends.may_end()
@@ -66,7 +69,7 @@ impl Draft {
         }
         (self.parsed_at, self.parses) = (self.lines, self.parses + 1);
         self.open_ends.found_unfinished();
-        entry::is_unfinished(&self.text)
+        entry::is_unfinished(&self.text, self.dialect)
     }
 }
 
@@ -104,8 +107,9 @@ impl<R: Read> Pipe<R> {
 }
 
 impl<R: Read> Reader for Pipe<R> {
-    fn read(&mut self, _: &Environment) -> io::Result<Option<Vec<u8>>> {
-        Ok(Some(self.read_entry(&mut Draft::default())?).filter(|bytes| !bytes.is_empty()))
+    fn read(&mut self, in_scope: &Environment) -> io::Result<Option<Vec<u8>>> {
+        let mut draft = Draft { dialect: in_scope.viewer().dialect(), ..Draft::default() };
+        Ok(Some(self.read_entry(&mut draft)?).filter(|bytes| !bytes.is_empty()))
     }
 }
 

@@ -66,7 +66,7 @@ impl Session {
         text: impl AsRef<[u8]>,
         output: &mut dyn Output,
     ) -> Result<(), Stop> {
-        let plan = self.plan_text(name, text.as_ref());
+        let plan = self.planner().text(name, text.as_ref());
         self.run_plan_aloud(plan, output)
     }
 
@@ -83,14 +83,25 @@ impl Session {
         self.planner().file(path)
     }
 
-    pub(crate) fn plan_text(&mut self, name: &str, bytes: &[u8]) -> Plan {
-        self.planner().text(name, bytes)
+    /// An entry of the REPL goes on in the module that an earlier one has started, if any.
+    pub(crate) fn plan_entry(&mut self, name: &str, bytes: &[u8]) -> Plan {
+        self.planner().entry(name, bytes)
+    }
+
+    pub(crate) fn run_entry(
+        &mut self,
+        name: &str,
+        bytes: &[u8],
+        output: &mut dyn Output,
+    ) -> Result<(), Stop> {
+        let plan = self.plan_entry(name, bytes);
+        self.run_plan_aloud(plan, output)
     }
 
     /// The names that the next command can use.
     pub(crate) fn environment(&self) -> Environment {
         let after = |part| self.sources.analysis.scope_after(part);
-        self.scope.last_part.map_or_else(Environment::builtin, after)
+        self.scope.last_part.map_or_else(Environment::builtin, after).seen_from(self.scope.home())
     }
 
     /// Shows the plan's diagnostics, and says whether it may run.

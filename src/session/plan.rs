@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use andromeda_driver::{Source, Sources, Walker, walk};
 use andromeda_frontend::{Diagnostic, FileId, Span, Symbol};
-use andromeda_typeck::{CheckedCommand, PartId, Preamble, Stability};
+use andromeda_typeck::{self as typeck, CheckedCommand, PartId, Preamble, Stability};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::prelude;
@@ -24,6 +24,15 @@ pub(crate) struct Scope {
     begun_bundled: FxHashSet<&'static str>,
     /// The file of each module that has been begun.
     modules: FxHashMap<Symbol, Arc<Source>>,
+    /// The one that the entries of the REPL are in.
+    open_module: Option<Symbol>,
+}
+
+impl Scope {
+    /// That of the next entry of the REPL.
+    pub fn home(&self) -> typeck::Home {
+        self.open_module.map(typeck::Home::module).unwrap_or_default()
+    }
 }
 
 /// A file and all that it requires, checked and ready to run.
@@ -88,6 +97,15 @@ impl<'a> Planner<'a> {
 
     pub fn text(mut self, name: &str, bytes: &[u8]) -> Plan {
         let root = self.add(Source::decode(name, bytes), Home::Folder(PathBuf::new()), None);
+        self.finish(Some(root))
+    }
+
+    pub fn entry(mut self, name: &str, bytes: &[u8]) -> Plan {
+        let source = Source::decode_at(self.plan.scope.home(), name, bytes);
+        let root = self.add(source, Home::Folder(PathBuf::new()), None);
+        if let Some((module, _)) = self.sources.analysis.syntax(root).module() {
+            self.plan.scope.open_module = Some(module);
+        }
         self.finish(Some(root))
     }
 

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::sync::Arc;
 
 use andromeda_frontend::hir::Site;
-use andromeda_frontend::{CommandId, DefId, FileId, Span, Symbol, SyntaxTree};
+use andromeda_frontend::{CommandId, DefId, FileId, Span, Symbol, SyntaxTree, TextSize};
 use rustc_hash::{FxHashMap, FxHashSet};
 use salsa::{Durability, Setter};
 
@@ -191,6 +191,17 @@ impl Analysis {
             Some(&(_, last)) => queries::scope_after_section(&self.db, last).environment,
             None => self.scope_at_start(id),
         }
+    }
+
+    /// The scope after those commands of the part that end before `offset`.
+    pub fn scope_before(&self, id: PartId, offset: TextSize) -> Environment {
+        let mut environment = self.scope_at_start(id);
+        let commands = self.check_part(id).commands.into_iter();
+        for command in commands.take_while(|it| it.span().range.end() < offset) {
+            command.defined_types().iter().for_each(|ty| environment.define_type(ty));
+            command.typed.inference.named_values().for_each(|it| _ = environment.define(it));
+        }
+        environment
     }
 
     pub fn check_part(&self, id: PartId) -> CheckedPart {

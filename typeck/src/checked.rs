@@ -78,6 +78,8 @@ pub(crate) struct Typed {
     pub(crate) source_map: SourceMap,
     pub(crate) scope_errors: Vec<Diagnostic>,
     pub(crate) redeclarations: Vec<Redeclaration>,
+    /// That after it, if it is in a module.
+    pub(crate) scope: Option<Environment>,
 }
 
 pub(crate) struct Redeclaration {
@@ -116,6 +118,7 @@ impl Typed {
             }));
         }
         environment.weak.apply(&self.inference.weak_facts);
+        self.scope = environment.viewer.is_module().then(|| environment.clone());
     }
 }
 
@@ -138,6 +141,11 @@ impl CheckedCommand {
     /// The module or the kind of file that it is in.
     pub fn home(&self) -> Home {
         self.typed.problem.origin.home
+    }
+
+    /// The scope just after it, if it is in a module, where that decides how terms print.
+    pub fn module_scope(&self) -> Option<&Environment> {
+        self.typed.scope.as_ref()
     }
 
     pub fn decisions(&self) -> &Decisions {

@@ -65,6 +65,12 @@ impl Environment {
         self.viewer
     }
 
+    /// The same names, as a file at `viewer` sees them.
+    pub fn seen_from(mut self, viewer: Home) -> Environment {
+        self.viewer = viewer;
+        self
+    }
+
     pub fn value(&self, name: Symbol) -> Option<&Arc<Definition>> {
         self.values_called(name).next()
     }
@@ -92,11 +98,23 @@ impl Environment {
         values.chain(types).filter(|&(_, access)| access == Access::Private).map(|(home, _)| home)
     }
 
-    /// Whether anything in scope is from a module that answers to `qualifier`.
-    pub(crate) fn knows_module(&self, qualifier: Symbol) -> bool {
-        self.viewer.answers_to(qualifier)
-            || self.values.values().flatten().any(|it| it.home.answers_to(qualifier))
-            || self.types.values().flatten().any(|it| it.home.answers_to(qualifier))
+    /// The full names of the modules that have given it any names.
+    pub fn modules(&self) -> FxHashSet<Symbol> {
+        let values = self.values.values().flatten().map(|it| it.home);
+        let types = self.types.values().flatten().map(|it| it.home);
+        values.chain(types).chain([self.viewer]).filter_map(|home| home.qualifier).collect()
+    }
+
+    /// Those that may follow `qualifier` and a dot, in no particular order.
+    pub fn values_in(&self, qualifier: Symbol) -> impl Iterator<Item = &Arc<Definition>> {
+        let find = move |&name| self.values_called(name).find(|it| it.home.answers_to(qualifier));
+        self.values.keys().filter_map(find)
+    }
+
+    /// Those that may follow `qualifier` and a dot, in no particular order.
+    pub fn ml_types_in(&self, qualifier: Symbol) -> impl Iterator<Item = &Arc<MlType>> {
+        let find = move |&name| self.ml_types_called(name).find(|it| it.home.answers_to(qualifier));
+        self.types.keys().filter_map(find)
     }
 
     /// Those in scope, in no particular order.

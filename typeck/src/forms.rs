@@ -32,8 +32,8 @@ pub struct Forms(Vec<Option<Global>>);
 
 impl Forms {
     pub(crate) fn in_scope(environment: &Environment) -> Forms {
-        let mut library = environment.clone();
-        library.viewer = Home { kind: HomeKind::Internal, qualifier: None };
+        let library =
+            environment.clone().seen_from(Home { kind: HomeKind::Internal, qualifier: None });
         let find = |name: &&str| {
             let mut all = library.values_called(Symbol::new(name));
             let found = all.find(|it| it.home.kind == HomeKind::Internal)?;

@@ -143,7 +143,12 @@ impl Scope for Recorder<'_> {
             return Some(format!("the module `{module}` has a `{name}`"));
         }
         // Like a suggestion, this looks at every name in scope.
-        let is_unknown = *self.suggestions_left > 0 && !self.environment.knows_module(qualifier);
+        let is_unknown = *self.suggestions_left > 0
+            && !self
+                .environment
+                .modules()
+                .into_iter()
+                .any(|it| Home::module(it).answers_to(qualifier));
         is_unknown.then(|| format!("no module called `{qualifier}` is required here"))
     }
 

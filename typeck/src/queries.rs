@@ -121,9 +121,7 @@ fn scope_of_loads<'db>(db: &'db dyn Db, loads: Loads<'db>) -> ScopeAtStart {
 
 /// `environment` as the commands of `part` see it.
 pub(crate) fn seen_from(db: &dyn Db, part: Part, environment: &Environment) -> Environment {
-    let mut environment = environment.clone();
-    environment.viewer = origin(db, part.file(db)).home;
-    environment
+    environment.clone().seen_from(origin(db, part.file(db)).home)
 }
 
 #[salsa::tracked(no_eq, lru = 64)]
@@ -215,6 +213,7 @@ pub(crate) fn check_section<'db>(db: &'db dyn Db, section: Section<'db>) -> Chec
             source_map: lowered.source_map,
             scope_errors: lowered.diagnostics,
             redeclarations: Vec::new(),
+            scope: None,
         };
         typed.declare_in(&mut environment);
         Some(Arc::new(typed))

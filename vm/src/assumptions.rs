@@ -31,7 +31,7 @@ impl AssumptionSearch {
         let mut known = FxHashSet::default();
         open.retain(|it| it.context().hypotheses().filter(|x| known.insert(x.key())).count() > 0);
         (!open.is_empty()).then(|| {
-            machine.world.message(|printer| {
+            machine.world.message(&machine.program, |printer| {
                 let mut shown = FxHashSet::default();
                 let mut hypotheses = Vec::from_iter(open.iter().flat_map(|it| printer.context(it)));
                 hypotheses.retain(|line| shown.insert(line.clone()));

@@ -39,6 +39,6 @@ impl Caller<'_> {
     /// Prints things that are to be read together, at the running instruction. `write` runs twice.
     pub fn message<T>(&self, write: impl FnMut(&mut Printer<'_>) -> T) -> T {
         let atoms = self.hypotheses().into_iter().filter_map(|it| it.as_atom().ok());
-        self.world.message_under(&atoms.cloned().collect::<Vec<Atom>>(), write)
+        self.world.message_under(self.program, &atoms.cloned().collect::<Vec<Atom>>(), write)
     }
 }

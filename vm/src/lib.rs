@@ -17,6 +17,7 @@ mod instances;
 mod interpreter;
 mod machine;
 mod meter;
+mod notation;
 mod primitives;
 mod printable;
 mod program;
@@ -34,6 +35,7 @@ pub use assumptions::{Assumed, AssumptionSearch};
 pub use host::{Host, Signals};
 pub use machine::{Machine, Options, Snapshot};
 pub use meter::{DEFAULT_MAX_STEPS, Profile};
+pub use notation::ModuleScope;
 pub use report::{Call, Error, Remedy, Report, Severity};
 pub use value::Value;
 

@@ -1,6 +1,7 @@
 //! The machine as its users see it: run a command, look at a value, go back.
 
 use std::borrow::Borrow;
+use std::rc::Rc;
 use std::time::Instant;
 
 use andromeda_print::{Layout, Numbering};
@@ -12,6 +13,7 @@ use crate::host::{Host, Signals};
 use crate::instances::Instances;
 use crate::interpreter::Interpreter;
 use crate::meter::{DEFAULT_MAX_STEPS, Meter, Profile};
+use crate::notation::ModuleScope;
 use crate::program::{Extent, Program};
 use crate::report::Error;
 use crate::state::{Settings, State, Trail};
@@ -82,6 +84,7 @@ impl Machine {
             layout,
             instances: Instances::default(),
             numbering: Numbering::default(),
+            scope: None,
             started: Instant::now(),
             explanation: Value::UNIT,
             resolving: 0,
@@ -191,37 +194,44 @@ impl Machine {
         self.world.state.settings.ascii
     }
 
+    /// From now on it prints as a module with these names does, or without any as a plain file does.
+    pub fn set_scope(&mut self, scope: Option<Rc<dyn ModuleScope>>) {
+        self.world.scope = scope;
+    }
+
     /// Prints a value as the transcript shows it.
     pub fn show(&mut self, value: &Value) -> String {
-        self.world.transcript_printer().value(self.program.printable(value))
+        self.world.transcribe(&self.program, |it| it.value(self.program.printable(value)))
     }
 
     /// `NAME : type` for the first `count` of the constants that a command has given.
     pub fn show_declared(&mut self, constants: &Value, count: usize) -> Vec<String> {
         let constants = constants.data().into_iter().flat_map(|all| all.iter().take(count));
         let constants = constants.filter_map(|it| it.judgment().ok());
-        constants.map(|it| self.world.transcript_printer().declared(it.term(), it.ty())).collect()
+        self.world.transcribe(&self.program, |printer| {
+            constants.map(|it| printer.declared(it.term(), it.ty())).collect()
+        })
     }
 
     /// Prints a value with its atoms under their plain names, and numbers nothing.
     pub fn describe(&self, value: &Value) -> String {
-        self.world.message(|printer| printer.value(self.program.printable(value)))
+        self.world.message(&self.program, |printer| printer.value(self.program.printable(value)))
     }
 
     /// The type of `value`, if it is a constant that was postulated and not defined.
     pub fn postulated_type(&self, value: &Value) -> Option<String> {
         let Shape::Constant(constant) = value.judgment().ok()?.term().shape() else { return None };
-        let statement = || self.world.message(|printer| printer.term(constant.ty()));
+        let statement = || self.world.message(&self.program, |printer| printer.term(constant.ty()));
         constant.definition().is_none().then(statement)
     }
 
     pub fn describe_term(&self, term: &Term) -> String {
-        self.world.message(|printer| printer.term(term))
+        self.world.message(&self.program, |printer| printer.term(term))
     }
 
     /// The name and the type of each of these hypotheses, which are read together.
     pub fn describe_hypotheses(&self, atoms: &[Atom]) -> Vec<(String, String)> {
-        self.world.message(|printer| {
+        self.world.message(&self.program, |printer| {
             atoms.iter().map(|atom| (printer.atom(atom), printer.term(atom.ty()))).collect()
         })
     }

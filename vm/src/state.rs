@@ -128,7 +128,7 @@ impl State {
     }
 
     pub fn style(&self, layout: Layout) -> Style<'_> {
-        Style { constants: &self.constants, layout, ascii: self.settings.ascii }
+        Style { constants: &self.constants, layout, ascii: self.settings.ascii, notation: None }
     }
 
     pub fn new(settings: Settings) -> State {

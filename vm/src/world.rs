@@ -1,13 +1,16 @@
 //! What a machine holds besides its code.
 
+use std::rc::Rc;
 use std::time::Instant;
 
-use andromeda_print::{Layout, Numbering, Printer, Surroundings};
+use andromeda_print::{Layout, Notation, Numbering, Printer, Style, Surroundings};
 use andromeda_record::Atom;
 
 use crate::facts::Aspect;
 use crate::instances::Instances;
 use crate::meter::Meter;
+use crate::notation::{InModule, ModuleScope};
+use crate::program::Program;
 use crate::state::{State, Trail};
 use crate::value::Value;
 
@@ -19,6 +22,8 @@ pub(crate) struct World {
     pub instances: Instances,
     pub layout: Layout,
     pub numbering: Numbering,
+    /// That of the latest command, if it is in a module.
+    pub scope: Option<Rc<dyn ModuleScope>>,
     pub started: Instant,
     /// The lines that a handler has offered as the reason for its answer, or `()`.
     pub explanation: Value,
@@ -29,24 +34,43 @@ pub(crate) struct World {
 }
 
 impl World {
-    pub fn transcript_printer(&mut self) -> Printer<'_> {
-        Printer::for_transcript(self.state.style(self.layout), &mut self.numbering)
+    /// Prints for the transcript.
+    pub fn transcribe<T>(
+        &mut self,
+        program: &Program,
+        write: impl FnOnce(&mut Printer<'_>) -> T,
+    ) -> T {
+        let mut numbering = std::mem::take(&mut self.numbering);
+        let text =
+            self.styled(program, |it| write(&mut Printer::for_transcript(it, &mut numbering)));
+        self.numbering = numbering;
+        text
+    }
+
+    fn styled<T>(&self, program: &Program, write: impl FnOnce(Style<'_>) -> T) -> T {
+        let facts = &self.state.facts;
+        let notation = self.scope.as_deref().map(|scope| InModule { scope, facts, program });
+        let notation = notation.as_ref().map(|it| it as &dyn Notation);
+        write(Style { notation, ..self.state.style(self.layout) })
     }
 
     /// Prints things that are to be read together. `write` runs twice.
-    pub fn message<T>(&self, write: impl FnMut(&mut Printer<'_>) -> T) -> T {
-        self.message_under(&[], write)
+    pub fn message<T>(&self, program: &Program, write: impl FnMut(&mut Printer<'_>) -> T) -> T {
+        self.message_under(program, &[], write)
     }
 
     /// As `message`, for a place where `hypotheses` are in scope.
     pub fn message_under<T>(
         &self,
+        program: &Program,
         hypotheses: &[Atom],
         write: impl FnMut(&mut Printer<'_>) -> T,
     ) -> T {
-        let is_implicit = &|atom: &Atom| self.state.implicits.describe(atom).is_some();
-        let alias = &|atom: &Atom| self.state.facts.get(atom.age(), Aspect::Alias)?.string().ok();
-        let surroundings = Surroundings { hypotheses, is_implicit, alias };
-        Printer::message(self.state.style(self.layout), surroundings, write)
+        self.styled(program, |style| {
+            let is_implicit = &|atom: &Atom| self.state.implicits.describe(atom).is_some();
+            let alias =
+                &|atom: &Atom| self.state.facts.get(atom.age(), Aspect::Alias)?.string().ok();
+            Printer::message(style, Surroundings { hypotheses, is_implicit, alias }, write)
+        })
     }
 }

@@ -25,7 +25,7 @@ fn split<'p, 'a>(
 
 /// Whether this is one step of a block, with the rest of the block as its last part.
 fn is_step(node: Element) -> bool {
-    matches!(node.kind(), Let | Now | Assume | Sequence)
+    matches!(node.kind(), Let | Now | Assume | Have | Sequence)
 }
 
 /// The parts of the `λ` or `fun` that `argument` has in parentheses.
@@ -79,7 +79,11 @@ impl<'a> Page<'a> {
         match (node.kind(), parts) {
             (LetCommand | MlTypeCommand, _) => self.definitions(parts, Gap::Break),
             (ConstantCommand | DynamicCommand | NowCommand, _)
+            | (DefCommand | InductiveCommand | StructureCommand | Alternative, _)
             | (OperationCommand | ExternalCommand, _) => self.group(|p| p.definition(parts)),
+            (PrivateCommand | ModuleCommand | Decreasing, _) => self.spaced(parts),
+            (CaseOf, _) => self.group(|p| p.case_of(parts)),
+            (If, _) => self.group(|p| p.conditional(node)),
             (DoCommand | FailCommand, [_, body]) => self.group(|p| {
                 p.token();
                 p.body(*body);
@@ -96,9 +100,9 @@ impl<'a> Page<'a> {
                 p.enclosed(*handler);
                 p.body(*body);
             }),
-            (Let | Now | Assume | Sequence, _) => self.group(|p| p.block(node)),
+            (Let | Now | Assume | Have | Sequence, _) => self.group(|p| p.block(node)),
             (MatchCase | ValCase | FinallyCase | OperationCase, [header @ .., body])
-            | (Product | Lambda | Fun | Schema, [header @ .., body])
+            | (Product | Lambda | Quantifier | Fun | Schema | Row, [header @ .., body])
                 if !header.is_empty() =>
             {
                 self.group(|p| {
@@ -120,7 +124,9 @@ impl<'a> Page<'a> {
                 self.spaced(before);
                 self.after(Gap::Space, *last);
             }
-            (Deref, &[_, operand]) if matches!(operand.kind(), Identifier | Parenthesised) => {
+            (Deref, &[_, operand])
+                if matches!(operand.kind(), Identifier | QualifiedName | Parenthesised) =>
+            {
                 self.token();
                 // `!?` would be one operator.
                 let is_symbolic = operand.text().starts_with(['?', '<', '=', '>']);
@@ -131,7 +137,9 @@ impl<'a> Page<'a> {
             (Parenthesised, [_, only, _]) if !is_aligned_in_parentheses(*only) => {
                 self.words(parts, 0);
             }
-            (Parenthesised | ParenthesisedType | List, _) => self.words(parts, 1),
+            (Parenthesised | ParenthesisedType | List | Braced | NamedBraced, _) => {
+                self.words(parts, 1)
+            }
             _ => self.words(parts, INDENT),
         }
     }
@@ -198,9 +206,10 @@ impl<'a> Page<'a> {
         }
     }
 
-    /// `names [: type] [= value]`.
+    /// `names [: type] [decreasing measure] [= value]`.
     fn definition(&mut self, parts: &[Element<'a>]) {
         let (header, value) = split(parts, &[Equals]);
+        let (header, measure) = split(header, &[Decreasing]);
         let (names, annotation) = split(header, &[Colon, ColonGreater]);
         let indent = if value.is_empty() { INDENT } else { HEADER_INDENT };
         self.words(names, indent);
@@ -208,13 +217,60 @@ impl<'a> Page<'a> {
             self.after(Gap::Space, *colon);
             self.indented(indent, |p| p.group(|p| p.annotation(ty)));
         }
+        if let &[measure] = measure {
+            self.indented(indent, |p| p.group(|p| p.after(Gap::Line, measure)));
+        }
         if let &[equals, value] = value {
             self.after(Gap::Space, equals);
-            if value.kind() == Constructors {
-                self.indented(INDENT, |p| p.cases(&self::parts(value)));
-            } else {
-                self.body(value);
+            match value.kind() {
+                Constructors | Alternatives => {
+                    self.indented(INDENT, |p| p.cases(&self::parts(value)))
+                }
+                Fields => self.fields(&self::parts(value)),
+                _ => self.body(value),
             }
+        }
+    }
+
+    /// Those of a structure, on the lines that the author gave them, and their `end`.
+    fn fields(&mut self, parts: &[Element<'a>]) {
+        let [fields @ .., end] = parts else { return };
+        self.indented(INDENT, |p| {
+            let [first, later @ ..] = fields else { return };
+            p.after(Gap::Kept, *first);
+            later.iter().for_each(|&field| p.group(|p| p.after(Gap::Kept, field)));
+        });
+        self.after(Gap::Line, *end);
+    }
+
+    fn case_of(&mut self, parts: &[Element<'a>]) {
+        let ([_, scrutinees @ ..], [_, rows @ ..]) = split(parts, &[OfKw]) else { return };
+        self.group(|p| {
+            p.token();
+            p.indented(INDENT, |p| {
+                p.gap(Gap::Line);
+                p.words(scrutinees, 0);
+            });
+            p.gap(Gap::Line);
+            p.token();
+        });
+        self.cases(rows);
+    }
+
+    /// All on one line, or each `else` at the start of its own.
+    fn conditional(&mut self, mut rest: Element<'a>) {
+        while let [_, condition, _, yes, _, no] = parts(rest)[..] {
+            self.group(|p| {
+                p.enclosed(condition);
+                p.body(yes);
+            });
+            self.gap(Gap::Kept);
+            self.token();
+            if no.kind() != If {
+                return self.group(|p| p.body(no));
+            }
+            self.gap(Gap::Space);
+            rest = no;
         }
     }
 
@@ -301,14 +357,17 @@ impl<'a> Page<'a> {
 
 /// Whether its later lines start under its first token, and so must clear a `(` before that.
 fn is_aligned_in_parentheses(node: Element) -> bool {
-    is_step(node) || matches!(node.kind(), Match | Handle | Handler | Arrow)
+    is_step(node) || matches!(node.kind(), Match | Handle | Handler | Arrow | CaseOf | If)
 }
 
 fn gap_between(left: SyntaxKind, right: SyntaxKind) -> Gap {
     match (left, right) {
-        (OpenParen | OpenBracket, _) | (_, CloseParen | CloseBracket | Comma) => Gap::Nothing,
+        (OpenParen | OpenBracket | OpenBrace, _)
+        | (_, CloseParen | CloseBracket | CloseBrace | Comma) => Gap::Nothing,
         (_, Colon | ColonGreater | ColonEquals | Equals | DoubleArrow | ProductOperator)
         | (LambdaSign | PiSign | FunKw | Turnstile | PrefixOperator | WhereKw | AsKw, _)
+        | (BinderOperator | NegationOperator | HaveKw, _)
+        | (DefKw | TheoremKw | InductiveKw | StructureKw, _)
         | (ConstantKw | NowKw | AssumeKw | ValKw | FinallyKw, _) => Gap::Space,
         _ => Gap::Line,
     }

@@ -116,8 +116,10 @@ impl<'a> Page<'a> {
             (gap, at_start) = (Gap::Break, false);
         }
         let comments = last_line.comments.join(" ");
-        let is_after_opener =
-            matches!(self.previous, Some(SyntaxKind::OpenParen | SyntaxKind::OpenBracket));
+        let is_after_opener = matches!(
+            self.previous,
+            Some(SyntaxKind::OpenParen | SyntaxKind::OpenBracket | SyntaxKind::OpenBrace)
+        );
         match gap {
             _ if at_start => {}
             Gap::Nothing if comments.is_empty() || is_after_opener => {}

@@ -44,6 +44,15 @@ pub struct Command {
     pub futile_matches: Vec<ExprId>,
 }
 
+impl Command {
+    pub fn declaration(&self) -> Option<&Declaration> {
+        match &self.kind {
+            CommandKind::Declaration(declaration) => Some(declaration),
+            _ => None,
+        }
+    }
+}
+
 /// What the front end had to report about a command. Only a `Sound` one may be compiled.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Health {

@@ -141,6 +141,18 @@ pub enum CasePattern {
 }
 
 impl Declaration {
+    /// Whether the name at `index` is made from others, as `T_ind` is.
+    pub fn is_generated(&self, index: u32) -> bool {
+        let index = index as usize;
+        index >= self.main_names().len() && self.names.get(index).is_some_and(|it| !it.is_member)
+    }
+
+    /// The constructor that the name at `index` is, if it is a written one.
+    pub fn alternative(&self, index: u32) -> Option<&Alternative> {
+        let DeclarationBody::Inductive { alternatives, .. } = &self.body else { return None };
+        alternatives.get((index as usize).checked_sub(1)?)
+    }
+
     /// Those that it is written to declare, as opposed to those that come with them.
     pub fn main_names(&self) -> &[DeclaredName] {
         match self.body {

@@ -13,6 +13,7 @@ mod origin;
 pub mod prelude;
 mod remedy;
 mod runner;
+mod scope;
 mod sources;
 mod walk;
 mod work;

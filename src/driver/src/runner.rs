@@ -1,16 +1,18 @@
 //! Compiles and runs one command.
 
 use std::borrow::Borrow;
+use std::rc::Rc;
 use std::sync::Arc;
 
 use andromeda_frontend::CommandId;
-use andromeda_frontend::hir::{CommandKind, ExprId};
+use andromeda_frontend::hir::ExprId;
 use andromeda_typeck::{Charset, CheckedCommand};
 use andromeda_vm::bytecode::{Site, Unit};
 use andromeda_vm::image::Binds;
 use andromeda_vm::{Call, Error, Host, Machine, Report, Severity, Snapshot, Value};
 use rustc_hash::FxHashMap;
 
+use crate::scope::InScope;
 use crate::{Meaning, OnFailure, Source, work};
 
 /// What a command that succeeded comes to.
@@ -116,12 +118,18 @@ impl Runner {
         self.machine.rewind(&present);
     }
 
+    /// Has the machine print terms as they are written at `command`.
+    pub fn print_as_at(&mut self, command: &CheckedCommand) {
+        self.machine.set_scope(command.module_scope().map(|it| Rc::new(InScope(it.clone())) as _));
+    }
+
     fn execute(
         &mut self,
         command: &CheckedCommand,
         unit: impl Borrow<Unit>,
         host: &mut dyn Host,
     ) -> Result<Done, Error> {
+        self.print_as_at(command);
         if self.machine.gives_warnings() {
             command.hir().futile_matches.iter().for_each(|&it| host.report(futile(command, it)));
         }
@@ -144,9 +152,7 @@ impl Runner {
     pub fn transcript(&mut self, command: &CheckedCommand, done: &Done) -> Option<String> {
         let lines = match (done, Meaning::of(command).binds) {
             (Done::Value(value), Binds::Result) => return Some(self.machine.show(value)),
-            (Done::Value(constants), _)
-                if let CommandKind::Declaration(declaration) = &command.hir().kind =>
-            {
+            (Done::Value(constants), _) if let Some(declaration) = command.hir().declaration() => {
                 self.machine.show_declared(constants, declaration.main_names().len())
             }
             (Done::Value(_), _) => command.transcript(self.charset()),

@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use andromeda_frontend::hir::{self, ExprId};
 use andromeda_frontend::{DecodeError, Diagnostic, Dialect, FileId, SourceFile, Span, decode};
-use andromeda_typeck::{Analysis, CheckedPart, HomeKind, Origin, PartId, Preamble, Stability};
+use andromeda_typeck::{
+    Analysis, CheckedPart, Home, HomeKind, Origin, PartId, Preamble, Stability,
+};
 use andromeda_vm::bytecode::Site;
 use andromeda_vm::{Call, Report, Severity};
 use rustc_hash::FxHashMap;
@@ -23,11 +25,21 @@ pub struct Source {
 impl Source {
     /// Bytes that are not text make a file with an error and no commands.
     pub fn decode(name: &str, bytes: &[u8]) -> Arc<Source> {
+        Source::decode_at(Home::default(), name, bytes)
+    }
+
+    /// As `decode`, for text that goes on from other text at `home`.
+    pub fn decode_at(home: Home, name: &str, bytes: &[u8]) -> Arc<Source> {
         let (file, decode_error) = match decode(bytes) {
             Ok(text) => (SourceFile::new(name, text), None),
             Err(error) => (SourceFile::new(name, error.text.as_str()), Some(error)),
         };
-        Arc::new(Source { file, is_bundled: false, origin: Origin::default(), decode_error })
+        Arc::new(Source {
+            file,
+            is_bundled: false,
+            origin: Origin { home, public: None },
+            decode_error,
+        })
     }
 
     pub fn bundled(source: &andromeda_stdlib::Source) -> Arc<Source> {

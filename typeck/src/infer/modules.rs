@@ -103,6 +103,11 @@ impl Inferrer<'_> {
         let known = self.expose(site, expected);
         let is_term = match self.solver.store.shape(known) {
             Shape::Apply(Head::Judgment, _) => true,
+            // After an error there is no telling what it is.
+            Shape::Apply(Head::Error, _) => {
+                parts.into_iter().flatten().for_each(|&part| self.check(part, known));
+                return true;
+            }
             Shape::Apply(head, _) if *head == Head::Sum(*INTEGER) => false,
             _ => parts.is_none(),
         };

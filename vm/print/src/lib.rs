@@ -7,6 +7,7 @@ mod allowance;
 mod form;
 mod json;
 mod names;
+mod notation;
 mod page;
 mod precedence;
 mod term;
@@ -18,12 +19,14 @@ use std::rc::Rc;
 use andromeda_record::{Atom, Judgment, Term};
 use pretty::Arena;
 use rpds::HashTrieSet;
+use rustc_hash::FxHashSet;
 
 use allowance::Allowance;
 pub use form::{Form, Printable};
 pub use json::json;
 use names::{Avoided, Binders, MessageNames, Names};
 pub use names::{Numbering, Surroundings};
+pub use notation::{Look, Meaning, Notation, Visibility};
 use page::{Doc, Page};
 use precedence::Level;
 
@@ -48,18 +51,35 @@ pub struct Style<'a> {
     pub constants: &'a HashTrieSet<Rc<str>>,
     pub layout: Layout,
     pub ascii: bool,
+    /// Only a module has one.
+    pub notation: Option<&'a dyn Notation>,
+}
+
+impl Style<'_> {
+    /// Whether no variable may be called so.
+    fn is_taken(&self, name: &str) -> bool {
+        match self.notation {
+            Some(it) => {
+                it.is_reserved(name) || it.meanings(name).iter().any(|it| it.constant.is_some())
+            }
+            None => self.constants.contains(name),
+        }
+    }
 }
 
 /// Prints several things in a row, with each atom under one name throughout.
 pub struct Printer<'a> {
     style: Style<'a>,
     names: Names<'a>,
+    /// The addresses of the applications whose argument is shown even if it is implicit.
+    contrasted: FxHashSet<usize>,
 }
 
 impl<'a> Printer<'a> {
     /// Atoms carry the numbers of the session.
     pub fn for_transcript(style: Style<'a>, numbering: &'a mut Numbering) -> Printer<'a> {
-        Printer { style, names: Names::Transcript { numbering, atoms: Default::default() } }
+        let names = Names::Transcript { numbering, atoms: Default::default() };
+        Printer { style, names, contrasted: FxHashSet::default() }
     }
 
     /// Gives what `write` makes of a printer that keeps things short, and numbers an atom only where
@@ -70,10 +90,10 @@ impl<'a> Printer<'a> {
         mut write: impl FnMut(&mut Printer<'a>) -> T,
     ) -> T {
         let names = Names::Message(Box::new(MessageNames::new(surroundings)));
-        let mut printer = Printer { style, names };
+        let mut printer = Printer { style, names, contrasted: FxHashSet::default() };
         write(&mut printer);
         if let Names::Message(names) = printer.names {
-            let is_declared = &|name: &str| style.constants.contains(name);
+            let is_declared = &|name: &str| style.is_taken(name);
             let avoided = Avoided { is_declared, binders: &Binders::default(), ascii: style.ascii };
             printer.names = Names::Message(Box::new(names.after_rehearsal(&avoided)));
         }
@@ -90,11 +110,11 @@ impl<'a> Printer<'a> {
     }
 
     pub fn value<'v>(&mut self, value: impl Printable<'v>) -> String {
-        self.render(|page| page.value(value, Level::BINDER))
+        self.render(|page| page.value(value, Level::ANY))
     }
 
     pub fn term(&mut self, term: &Term) -> String {
-        self.render(|page| page.term(term, Level::BINDER))
+        self.render(|page| page.term(term, Level::ANY))
     }
 
     /// As `term`, but an operator on its own has no parentheses.
@@ -137,9 +157,11 @@ impl<'a> Printer<'a> {
         atoms.iter().map(|atom| self.render(|page| page.hypothesis(atom))).collect()
     }
 
-    /// The innermost parts in which two terms that print alike differ, if those print unlike.
+    /// The innermost parts in which two terms that print alike differ, if those print unlike. From
+    /// now on, an implicit argument in which they differ is shown.
     pub fn hidden_difference(&mut self, left: &Term, right: &Term) -> Option<(String, String)> {
-        let (binders, [left, right]) = term::innermost_difference(left, right);
+        let contrast = |application: &Term| _ = self.contrasted.insert(application.address());
+        let (binders, [left, right]) = term::innermost_difference(left, right, contrast);
         let [left, right] =
             [left, right].map(|part| self.render(|page| page.under(&binders, part)));
         (left != right).then_some((left, right))

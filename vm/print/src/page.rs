@@ -7,6 +7,7 @@ use pretty::{Arena, DocAllocator, DocBuilder};
 
 use crate::allowance::Allowance;
 use crate::names::Binders;
+use crate::notation::Findings;
 use crate::precedence::Level;
 use crate::variables::LooseVariables;
 use crate::{Printer, deeper};
@@ -27,12 +28,13 @@ pub(crate) struct Page<'p, 'a, 'd> {
     depth: usize,
     pub binders: Binders,
     pub used: LooseVariables,
+    pub findings: Findings,
 }
 
 impl<'p, 'a, 'd> Page<'p, 'a, 'd> {
     pub fn new(printer: &'p mut Printer<'a>, arena: &'d Arena<'d>, allowance: Allowance) -> Self {
         let (binders, used) = (Binders::default(), LooseVariables::mentioned());
-        Page { printer, arena, allowance, depth: 0, binders, used }
+        Page { printer, arena, allowance, depth: 0, binders, used, findings: Findings::default() }
     }
 
     pub fn leaf(&mut self, text: impl Into<Cow<'d, str>>) -> Doc<'d> {
@@ -87,7 +89,11 @@ impl<'p, 'a, 'd> Page<'p, 'a, 'd> {
             (Head::Operator(name, OperatorClass::Prefix), [a, rest @ ..]) => {
                 (self.arena.text(name) + " " + write(self, *a, Level::PREFIX), Level::PREFIX, rest)
             }
-            (Head::Operator(name, class), [a, b, rest @ ..]) => {
+            (Head::Operator(name, class @ OperatorClass::Negation), [a, rest @ ..]) => {
+                let level = Level::of_infix(class);
+                (self.arena.text(name) + " " + write(self, *a, level), level, rest)
+            }
+            (Head::Operator(name, class), [a, b, rest @ ..]) if class != OperatorClass::Binder => {
                 let (left, right) = Level::of_operands(class);
                 let (a, b) = (write(self, *a, left), write(self, *b, right));
                 (self.block(0, a + " " + name + self.line() + b), Level::of_infix(class), rest)
@@ -113,7 +119,11 @@ impl<'p, 'a, 'd> Page<'p, 'a, 'd> {
 
     pub fn head(&mut self, name: String) -> Head<'d> {
         self.allowance.charge(&name);
-        match OperatorClass::of(&name) {
+        let class = match self.notation() {
+            Some(_) => OperatorClass::in_module(&name),
+            None => OperatorClass::of(&name),
+        };
+        match class {
             Some(class) => Head::Operator(name, class),
             None => Head::Other(self.arena.text(name)),
         }

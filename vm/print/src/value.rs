@@ -68,7 +68,7 @@ impl<'d> Page<'_, '_, 'd> {
                 break;
             }
             let is_judgment = matches!(item.form(), Form::Judgment(_));
-            let item = self.value(item, Level::BINDER);
+            let item = self.value(item, Level::ANY);
             doc += match position {
                 0 => item,
                 _ if is_judgment || after_judgment => self.arena.text(",") + self.line() + item,
@@ -94,7 +94,7 @@ impl<'d> Page<'_, '_, 'd> {
 
     pub(crate) fn hypothesis(&mut self, atom: &Atom) -> Doc<'d> {
         let name = self.atom(atom);
-        name + " : " + self.term(atom.ty(), Level::BINDER).nest(4)
+        name + " : " + self.term(atom.ty(), Level::ANY).nest(4)
     }
 }
 

@@ -14,12 +14,13 @@ pub(crate) fn hints(tally: &Tally, program: &Program, world: &World) -> Vec<(Str
     });
     let names: FxHashMap<_, _> = judgments.collect();
     let describe = |(hint, count): (Judgment, u64)| {
-        let text =
-            world.message(|printer| match (names.get(&hint.term().hash()), hint.as_atom()) {
+        let text = world.message(program, |printer| {
+            match (names.get(&hint.term().hash()), hint.as_atom()) {
                 (Some(name), _) => format!("{name} : {}", printer.term(hint.ty())),
                 (None, Ok(_)) => printer.typed(hint.term(), hint.ty()),
                 (None, Err(_)) => printer.term(hint.ty()),
-            });
+            }
+        });
         (text, count)
     };
     tally.most_frequent_first().into_iter().map(describe).collect()

@@ -19,7 +19,8 @@ fn write_line(line: &str, caller: &mut Caller<'_>) -> Outcome<()> {
 }
 
 pub(super) fn print(value: &Value, caller: &mut Caller<'_>) -> Outcome<()> {
-    let text = caller.world.transcript_printer().value(caller.program.printable(value));
+    let text =
+        caller.world.transcribe(caller.program, |it| it.value(caller.program.printable(value)));
     write_line(&text, caller)
 }
 

@@ -1,0 +1,174 @@
+//! `case`, `if` and `have`.
+
+use andromeda_names::OperatorClass;
+use andromeda_record::{Constant, Name, Shape, Term};
+use pretty::DocAllocator;
+
+use super::{Look, Visibility};
+use crate::page::{Doc, Head, Page};
+use crate::precedence::Level;
+use crate::term::{Mode, binder, spine};
+
+/// A branch of a `case`, under the λs for its variables and its equations.
+struct Branch<'t> {
+    constructor: &'t Constant,
+    variables: Vec<(&'t Name, &'t Term)>,
+    equations: Vec<(&'t Name, &'t Term)>,
+    body: &'t Term,
+}
+
+/// The name and the body of each of the next `count` λs of `rest`, which goes under them.
+fn lambdas<'t>(rest: &mut &'t Term, count: usize) -> Option<Vec<(&'t Name, &'t Term)>> {
+    let next = |_| {
+        let (name, _, body) =
+            binder(rest).filter(|_| matches!(rest.shape(), Shape::Lambda { .. }))?;
+        *rest = body;
+        Some((name, body))
+    };
+    (0..count).map(next).collect()
+}
+
+fn arity(constant: &Constant) -> usize {
+    std::iter::successors(constant.ty().as_product(), |(_, rest)| rest.as_product()).count()
+}
+
+impl<'d> Page<'_, '_, 'd> {
+    pub(super) fn control(
+        &mut self,
+        head: &Term,
+        arguments: &[&Term],
+        allowed: Level,
+        mode: Mode,
+    ) -> Option<Doc<'d>> {
+        let ((doc, level), surplus) = match (self.look_of(head)?, arguments) {
+            (Look::Have, &[ty, value, _, function, ref surplus @ ..]) => {
+                ((self.have(ty, value, function, mode)?, Level::BINDER), surplus)
+            }
+            (Look::Case { parameters, indices, constructors }, _) => {
+                let [scrutinee, _, later @ ..] = arguments.get(parameters + indices..)? else {
+                    return None;
+                };
+                let (functions, surplus) = later.split_at_checked(constructors.len())?;
+                let mut branches = Vec::new();
+                for (constructor, mut body) in constructors.iter().zip(functions.iter().copied()) {
+                    if !self.is_refuted(body) {
+                        let variables =
+                            lambdas(&mut body, arity(constructor).checked_sub(parameters)?)?;
+                        let equations = lambdas(&mut body, indices + 1)?;
+                        branches.push(Branch { constructor, variables, equations, body });
+                    }
+                }
+                (self.case(scrutinee, &branches, mode), surplus)
+            }
+            _ => return None,
+        };
+        if surplus.is_empty() {
+            return Some(self.enclosed(doc, level, allowed));
+        }
+        Some(self.application(Head::Other(doc.parens()), surplus, allowed, Self::term))
+    }
+
+    fn is_refuted(&self, mut branch: &Term) -> bool {
+        while let Shape::Lambda { body, .. } = branch.shape() {
+            branch = body;
+        }
+        matches!(self.look_of(spine(branch).0), Some(Look::Refuted))
+    }
+
+    fn have(&mut self, ty: &Term, value: &Term, mut body: &Term, mode: Mode) -> Option<Doc<'d>> {
+        let (name, scope) = lambdas(&mut body, 2)?[0];
+        let ty = match self.is_inferable(value) {
+            true => self.arena.nil(),
+            false => self.arena.text(" : ") + self.term(ty, Level::ANY),
+        };
+        let value = self.term(value, Level::ANY);
+        let variable = self.bind_if_used(name, scope);
+        self.binders.push_unused();
+        let body = self.term_in(body, Level::ANY, mode);
+        self.binders.pop(2);
+        let binding =
+            self.arena.text("have ") + variable + ty + " =" + self.block(2, self.line() + value);
+        Some(self.block(0, binding + " in" + self.line() + body))
+    }
+
+    fn case(&mut self, scrutinee: &Term, branches: &[Branch], mode: Mode) -> (Doc<'d>, Level) {
+        let scrutinee = self.term_in(scrutinee, Level::ANY, Mode::Inferred);
+        let (mut equation, mut rows) = (None, Vec::new());
+        for branch in branches {
+            let pattern = self.pattern(branch);
+            for (position, &(name, scope)) in branch.equations.iter().enumerate() {
+                if position + 1 == branch.equations.len() && self.used.binds(scope) {
+                    equation = Some(self.bind_if_used(name, scope));
+                } else {
+                    self.binders.push_unused();
+                }
+            }
+            let mode = if rows.is_empty() { mode } else { Mode::Checked };
+            rows.push((pattern, self.term_in(branch.body, Level::ANY, mode)));
+            self.binders.pop(branch.variables.len() + branch.equations.len());
+        }
+        if let (None, Some(yes)) = (&equation, self.true_branch(branches)) {
+            let part = |word, body: &Doc<'d>| self.line() + word + body.clone().nest(2);
+            let doc = self.arena.text("if ") + scrutinee;
+            let doc = doc + part("then ", &rows[yes].1) + part("else ", &rows[1 - yes].1);
+            return (self.aligned(self.block(0, doc)), Level::BINDER);
+        }
+        let equation = equation.map_or(self.arena.nil(), |name| self.arena.text(" as ") + name);
+        let mut doc = self.arena.text("case ") + scrutinee + equation + " of";
+        for (pattern, body) in rows {
+            let body = self.symbol("⇒", "=>") + self.block(2, self.line() + body);
+            doc = doc + self.line() + "| " + pattern + " " + body;
+        }
+        (self.aligned(self.block(0, doc + self.line() + "end")), Level::APPLICATION)
+    }
+
+    /// The position of the branch for `true`, if the two are those of `bool`.
+    fn true_branch(&self, branches: &[Branch]) -> Option<usize> {
+        let meanings = self.notation()?.meanings("true");
+        let bundled = meanings.into_iter().find(|it| it.module == Some("Std.Bool"))?.constant?;
+        branches
+            .iter()
+            .position(|it| it.constructor.id() == bundled.id())
+            .filter(|_| branches.len() == 2)
+    }
+
+    /// It leaves the variables bound.
+    fn pattern(&mut self, branch: &Branch) -> Doc<'d> {
+        let (constructor, notation) = (branch.constructor, self.notation());
+        let marks = notation.and_then(|it| it.marks(constructor.id())).unwrap_or_default();
+        let parameters = arity(constructor) - branch.variables.len();
+        let is_implicit = |position: usize| {
+            marks.get(parameters + position).is_some_and(|it| it.1 != Visibility::Explicit)
+        };
+        let mut variables = branch.variables.iter().enumerate();
+        let uses_implicit =
+            variables.any(|(position, it)| is_implicit(position) && self.used.binds(it.1));
+        let mut shown = Vec::new();
+        for (position, &(name, scope)) in branch.variables.iter().enumerate() {
+            let variable = self.bind_if_used(name, scope);
+            match is_implicit(position) {
+                true => shown.extend(uses_implicit.then(|| variable.braces())),
+                false => shown.push(variable),
+            }
+        }
+        // The type of the scrutinee tells which constructor a bare name is.
+        let name = match constructor.name().text() {
+            Some(name) if notation.is_some_and(|it| it.is_reserved(name)) => {
+                self.spelling_in_scope(constructor, 0).unwrap_or_else(|| name.to_owned())
+            }
+            name => self.printer.names.spelling(name).into_owned(),
+        };
+        let head = match (notation.and_then(|it| it.look(constructor.id())), &shown[..]) {
+            (Some(Look::Zero), []) => return self.leaf("0"),
+            (Some(Look::Nil), []) => return self.leaf("[]"),
+            (Some(Look::Tuple), [a, b]) => return (a.clone() + ", " + b.clone()).parens(),
+            (Some(Look::Cons), [_, _]) => Head::Operator("::".to_owned(), OperatorClass::Cons),
+            _ => {
+                let head = self.head(name);
+                Head::Other(self.alone(head))
+            }
+        };
+        let positions = Vec::from_iter(0..shown.len());
+        self.application(head, &positions, Level::ANY, |_, position, _| shown[position].clone())
+    }
+}
