@@ -9,6 +9,7 @@ use crate::graph::{Graph, Mark, Node, Symbol};
 use crate::{Budget, Exhausted, deeper};
 
 pub enum Pattern {
+    Any,
     Variable(usize),
     Ground(Node),
     Compound(Symbol, Vec<Pattern>),
@@ -75,7 +76,7 @@ impl<'a, R> Matcher<'a, R> {
             }
             Condition::InSight(pattern) | Condition::Proved(pattern) => (pattern, None),
             Condition::Equal(a, b) if self.class_of(b).is_some() => (b, Some(a)),
-            Condition::Equal(a @ Pattern::Variable(_), b) => (b, Some(a)),
+            Condition::Equal(a @ (Pattern::Any | Pattern::Variable(_)), b) => (b, Some(a)),
             Condition::Equal(a, b) => (a, Some(b)),
         };
         if let Some(node) = self.class_of(first).filter(|_| second.is_some()) {
@@ -101,7 +102,7 @@ impl<'a, R> Matcher<'a, R> {
         match pattern {
             Pattern::Variable(variable) => self.values[*variable],
             Pattern::Ground(node) => Some(*node),
-            Pattern::Compound(..) => None,
+            Pattern::Any | Pattern::Compound(..) => None,
         }
     }
 
@@ -149,6 +150,7 @@ impl<'a, R> Matcher<'a, R> {
             Pattern::Variable(variable) => self.bind(*variable, node, later, age),
             Pattern::Ground(own) if graph.root(*own) == graph.root(node) => self.solve(later, age),
             Pattern::Ground(_) => Ok(()),
+            Pattern::Any => self.solve(later, age),
             Pattern::Compound(symbol, parts) => {
                 let (children, age) = (graph.children(node), age.max(graph.age(node)));
                 self.with_goals(parts.iter().zip(children.iter().copied()).rev(), later, age)?;

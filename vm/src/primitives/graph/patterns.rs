@@ -84,6 +84,9 @@ impl TermGraph {
         if let Some(node) = self.find(term) {
             return Some(Pattern::Ground(node));
         }
+        if term.as_atom().is_ok() {
+            return Some(Pattern::Any);
+        }
         let (symbol, parts) = Some(decompose(term)).filter(|it| it.0 != Symbol::Leaf)?;
         let parts = parts.iter().map(|part| deeper(|| self.pattern(variables, part)));
         Some(Pattern::Compound(symbol, parts.collect::<Option<_>>()?))
