@@ -129,7 +129,7 @@ pub(super) fn compute(primitive: Primitive, [graph, a, b, c, d]: [&Value; 5]) ->
             let found = member.and_then(evidence);
             found.map(|(member, evidence)| tuple([this.term(member), evidence])).into()
         }
-        Primitive::GraphMatches => this.matches(a.option()?, b, c, count(d)? as usize)?,
+        Primitive::GraphMatches => this.matches(a, b, c, count(d)? as usize)?,
         Primitive::GraphRefute => this.refute(a)?.into(),
         Primitive::GraphValue => this.value(a.judgment()?).into(),
         Primitive::GraphForced => Value::list(this.forced().into_iter().map(|it| this.pair(it))),

@@ -15,15 +15,14 @@ impl TermGraph {
     /// The values that meet one of the triggers and are new for `fact`, youngest first.
     pub(super) fn matches(
         &mut self,
-        fact: Option<&Value>,
+        fact: &Value,
         variables: &Value,
         triggers: &Value,
         limit: usize,
     ) -> Outcome<Value> {
         let variables: Vec<Judgment> = variables.judgments()?;
-        let fact = fact.map(Value::judgment).transpose()?.map(|fact| self.add(fact));
-        let earlier =
-            fact.and_then(|fact| self.instances.get(&fact)).map_or(&[][..], Vec::as_slice);
+        let fact = self.add(fact.judgment()?);
+        let earlier = self.instances.get(&fact).map_or(&[][..], Vec::as_slice);
         let classes = |values: &Values| values.iter().map(|&it| self.graph.root(it)).collect();
         let mut seen: FxHashSet<Values> = earlier.iter().map(classes).collect();
         let mut found = Vec::new();
@@ -43,7 +42,7 @@ impl TermGraph {
         let found: Vec<Values> = found.into_iter().take(limit).map(|(_, values)| values).collect();
         let terms = |values: &Values| Value::list(values.iter().map(|&node| self.term(node)));
         let answer = Value::list(found.iter().map(terms));
-        fact.into_iter().for_each(|it| self.instances.entry(it).or_default().extend(found.clone()));
+        self.instances.entry(fact).or_default().extend(found);
         Ok(answer)
     }
 
