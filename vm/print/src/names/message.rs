@@ -28,7 +28,7 @@ impl<'a> Surroundings<'a> {
     where
         'a: 'x,
     {
-        (self.alias)(atom).or_else(|| atom.name().text())
+        (self.alias)(atom).or_else(|| atom.name().text()).filter(|&name| name != "_")
     }
 }
 
