@@ -17,11 +17,11 @@ pub struct Judgment {
 
 /// `Π (x : domain), codomain`, in which each use of `x` takes on `conversion`.
 pub(crate) fn bind(x: &Atom, domain: &Term, codomain: &Term, conversion: &Atoms) -> Term {
-    Term::new(Shape::Product {
-        name: x.name().clone(),
-        domain: domain.clone(),
-        codomain: codomain.abstracted(x, conversion),
-    })
+    binder(x, domain, codomain.abstracted(x, conversion))
+}
+
+fn binder(x: &Atom, domain: &Term, codomain: Term) -> Term {
+    Term::new(Shape::Product { name: x.name().clone(), domain: domain.clone(), codomain })
 }
 
 pub(crate) fn equality(ty: &Term, lhs: &Term, rhs: &Term) -> Term {
@@ -46,6 +46,16 @@ impl Type {
     pub fn product(x: &Atom, codomain: &Type) -> Result<Type, Refusal> {
         join_under(x, x.ty(), x.ty().atoms(), &[codomain.0.atoms()])?;
         Ok(Type(bind(x, x.ty(), &codomain.0, &Atoms::default())))
+    }
+
+    /// `product` for each of the codomains, whose common parts stay shared.
+    pub fn products(x: &Atom, codomains: &[&Type]) -> Result<Vec<Type>, Refusal> {
+        for codomain in codomains {
+            join_under(x, x.ty(), x.ty().atoms(), &[codomain.0.atoms()])?;
+        }
+        Ok(Term::abstracting(x, |abstracted| {
+            codomains.iter().map(|it| Type(binder(x, x.ty(), abstracted(&it.0)))).collect()
+        }))
     }
 
     /// `Γ ⊢ s : A` and `Δ ⊢ t : A` give `Γ ⋈ Δ ⊢ s ≡ t type`.
@@ -79,8 +89,9 @@ impl Judgment {
     /// `Γ, x : A ⊢ t : B` gives `Γ ⊢ λ (x : A), t : Π (x : A), B`.
     pub fn lambda(x: &Atom, body: &Judgment) -> Result<Judgment, Refusal> {
         join_under(x, x.ty(), x.ty().atoms(), &[body.term.atoms(), body.ty.atoms()])?;
-        let ty = bind(x, x.ty(), &body.ty, &Atoms::default());
-        let body = body.term.abstracted(x, &Atoms::default());
+        let (codomain, body) =
+            Term::abstracting(x, |abstracted| (abstracted(&body.ty), abstracted(&body.term)));
+        let ty = binder(x, x.ty(), codomain);
         Ok(Judgment { term: Term::new(Shape::Lambda { ty: ty.clone(), body }), ty })
     }
 

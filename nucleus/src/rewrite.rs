@@ -127,6 +127,16 @@ impl Term {
         Abstract { atom, conversion }.apply(self)
     }
 
+    /// `abstracted` for one term after another. What the terms share, the results share.
+    pub(crate) fn abstracting<T>(
+        atom: &Atom,
+        work: impl FnOnce(&mut dyn FnMut(&Term) -> Term) -> T,
+    ) -> T {
+        let edit = Abstract { atom, conversion: &Atoms::default() };
+        let mut traversal = Traversal::new(&edit);
+        work(&mut |term| traversal.visit(term, 0))
+    }
+
     /// The indices of the loose variables that the term mentions or assumes, in any order.
     pub(crate) fn loose_indices(&self) -> Vec<u32> {
         let collector = CollectLoose::default();

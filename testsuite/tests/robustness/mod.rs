@@ -3,6 +3,7 @@
 mod encodings;
 mod limits;
 mod messages;
+mod random_families;
 mod random_programs;
 #[cfg(unix)]
 mod system;

@@ -47,6 +47,8 @@ primitives! {
     Fresh / 2 = "nucleus.fresh",
     /// `x, B`
     Product / 2 = "nucleus.bind_product",
+    /// `x, [B, …]`
+    Products / 2 = "nucleus.bind_products",
     /// `x, e`
     Lambda / 2 = "nucleus.bind_lambda",
     /// `f, a`

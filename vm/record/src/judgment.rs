@@ -40,6 +40,15 @@ impl Type {
         Ok(Type { inner, trace: step(|| Rule::Product, [&step_of_atom(x), &codomain.trace]) })
     }
 
+    pub fn products(x: &Atom, codomains: &[Type]) -> Result<Vec<Type>, Refusal> {
+        let inners: Vec<_> = codomains.iter().map(|codomain| &codomain.inner).collect();
+        let traced = |(inner, codomain): (_, &Type)| Type {
+            inner,
+            trace: step(|| Rule::Product, [&step_of_atom(x), &codomain.trace]),
+        };
+        Ok(nucleus::Type::products(x, &inners)?.into_iter().zip(codomains).map(traced).collect())
+    }
+
     #[inline]
     pub fn equality(lhs: &Judgment, rhs: &Judgment) -> Result<Type, Refusal> {
         let inner = nucleus::Type::equality(&lhs.inner, &rhs.inner)?;

@@ -90,6 +90,10 @@ pub(crate) fn compute(
         Primitive::Product => {
             Type::product(atom(a)?, &released(a, b, world)?.as_type()?)?.into_judgment().into()
         }
+        Primitive::Products => {
+            let codomains: Vec<_> = b.items().map(ty).collect::<Outcome<_>>()?;
+            Value::list(Type::products(atom(a)?, &codomains)?.into_iter().map(Type::into_judgment))
+        }
         Primitive::Lambda => Judgment::lambda(atom(a)?, &released(a, b, world)?)?.into(),
         Primitive::Apply => a.judgment()?.apply(b.judgment()?)?.into(),
         Primitive::Equality => Type::equality(a.judgment()?, b.judgment()?)?.into_judgment().into(),

@@ -5,6 +5,7 @@ mod files;
 mod library;
 mod lsp_client;
 mod measure;
+mod modules;
 mod rounds;
 mod table;
 mod verify;
@@ -47,7 +48,9 @@ pub struct Arguments {
 
 fn workload_names() -> PossibleValuesParser {
     let files = WORKLOADS.iter().map(|workload| workload.name);
-    PossibleValuesParser::new(files.chain(["files", "hard", "library", "editor", "verify"]))
+    PossibleValuesParser::new(
+        files.chain(["files", "hard", "library", "editor", "modules", "verify"]),
+    )
 }
 
 /// What every benchmark needs.
@@ -85,6 +88,9 @@ pub fn main(arguments: Arguments) -> Result<()> {
     }
     if wants("editor") {
         editor::report(&bench)?;
+    }
+    if wants("modules") {
+        modules::report(&bench)?;
     }
     if wants("verify") {
         verify::report(&bench)?;
