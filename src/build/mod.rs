@@ -6,7 +6,7 @@
 //! | `loader`, `checkpoints` | take a machine to the state that a file's `require`s give |
 //! | `evaluation`, `check` | run a file's commands, and make its artifact |
 //! | `results`, `uses` | all the artifacts so far, and what each depends on |
-//! | `verification` | has the verifier check what a file claims, for `andromeda verify` |
+//! | `verification`, `verdict` | have the verifier check what a file claims, for `andromeda verify` |
 //! | `outcome`, `axioms` | what a build has to say |
 //!
 //! A file is always loaded from its artifact, also by the thread that checked it, so no result
@@ -21,6 +21,7 @@ mod outcome;
 mod results;
 mod schedule;
 mod uses;
+mod verdict;
 mod verification;
 mod worker;
 
@@ -35,7 +36,8 @@ pub(crate) use evaluation::{Evaluation, Performed, Task};
 pub(crate) use loader::{LoadError, Loader};
 pub(crate) use outcome::{Message, Outcome, Rendered, Status};
 pub(crate) use results::Results;
-pub(crate) use verification::{Theory, Trusted, Unverified, Verdict, Verification};
+pub(crate) use verdict::{Trusted, Verdict};
+pub(crate) use verification::{Theory, Unverified, Verification};
 
 use crate::Options;
 use crate::cache::{Artifact, Cache};

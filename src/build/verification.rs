@@ -7,11 +7,12 @@ use std::collections::BTreeSet;
 
 use andromeda_elaborate::{Axiom, Elaborator, Failure, Verified};
 use andromeda_frontend::FileId;
-use andromeda_vm::image::{Claim, Claimed, Origin};
+use andromeda_vm::image::{Claim, Claimed, digest_of};
 use andromeda_vm::{Constant, Report};
 use rustc_hash::FxHashMap;
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
+use super::verdict::{ConstantKey, Trusted, Verdict};
 use super::worker::FrontEnd;
 use super::{LoadError, Loader, Message, Results, Settings};
 use crate::bug;
@@ -21,39 +22,6 @@ use crate::development::FileIndex;
 pub(crate) enum Theory {
     Universes,
     TypeInType,
-}
-
-/// What has been verified, and what that takes on trust.
-#[derive(Default, Serialize, Deserialize)]
-pub(crate) struct Verdict {
-    /// The constants and judgments of the user's files.
-    pub declarations: usize,
-    /// Each with the file that declares it.
-    pub axioms: Vec<(FileId, Trusted)>,
-    pub assumptions: Vec<(Option<Origin>, Trusted)>,
-}
-
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub(crate) struct Trusted {
-    pub name: String,
-    pub ty: String,
-}
-
-impl Verdict {
-    /// All of them together, with nothing listed twice.
-    pub fn sum<'a>(verdicts: impl IntoIterator<Item = &'a Verdict>) -> Verdict {
-        let (mut sum, mut axioms, mut assumptions) =
-            (Verdict::default(), BTreeSet::new(), BTreeSet::new());
-        for verdict in verdicts {
-            sum.declarations += verdict.declarations;
-            sum.axioms.extend(verdict.axioms.iter().filter(|it| axioms.insert(*it)).cloned());
-            let is_new = |&(origin, it): &&'a (Option<Origin>, Trusted)| {
-                assumptions.insert((origin, &it.ty))
-            };
-            sum.assumptions.extend(verdict.assumptions.iter().filter(is_new).cloned());
-        }
-        sum
-    }
 }
 
 pub(crate) enum Unverified {
@@ -113,8 +81,9 @@ pub(crate) struct Verification {
     elaborator: Elaborator,
     /// For each file, whether the elaborator has been told of its constants.
     is_announced: Vec<bool>,
-    /// By the id of a postulate, the file that declares it, unless that is the prelude.
-    owners: FxHashMap<u64, FileIndex>,
+    /// By the id of a constant, where it is declared, unless that is in the prelude.
+    owners: FxHashMap<u64, (FileIndex, ConstantKey)>,
+    has_theorems: bool,
 }
 
 impl Verification {
@@ -122,7 +91,8 @@ impl Verification {
         let (signals, type_in_type) =
             (settings.options.signals.clone(), theory == Theory::TypeInType);
         let elaborator = Elaborator::new(type_in_type, move || signals.is_interrupted());
-        Verification { elaborator, is_announced: Vec::new(), owners: FxHashMap::default() }
+        let (is_announced, owners, has_theorems) = Default::default();
+        Verification { elaborator, is_announced, owners, has_theorems }
     }
 
     /// From the start, and for `finish`.
@@ -146,39 +116,70 @@ impl Verification {
         self.is_announced.resize(development.files.len(), false);
         for file in development.below(file, |it| self.is_announced[it]).into_iter().chain([file]) {
             if !std::mem::replace(&mut self.is_announced[file], true) {
-                let postulates: Vec<_> =
-                    claims(file).iter().filter_map(postulate).cloned().collect();
-                self.owners.extend(postulates.iter().map(|it| (it.id(), file)));
-                self.elaborator.announce(&postulates);
+                self.announce(file, claims(file));
             }
         }
         Ok(claims(file).to_vec())
     }
 
-    /// The verdict has the axioms that a user's file declares, and the bundled ones that it uses.
+    fn announce(&mut self, file: FileIndex, claims: &[Claim]) {
+        for command in claims.chunk_by(|one, next| one.command == next.command) {
+            for (constant, index) in command.iter().filter_map(Claim::constant).zip(0..) {
+                self.owners.insert(constant.id(), (file, (command[0].command, index)));
+            }
+        }
+        for theorem in claims.iter().filter(|it| it.is_sealed).filter_map(Claim::constant) {
+            self.elaborator.seal(theorem);
+            self.has_theorems = true;
+        }
+        self.elaborator.announce(&Vec::from_iter(claims.iter().filter_map(postulate).cloned()));
+    }
+
+    fn owner(&self, constant: &Constant) -> Option<FileIndex> {
+        self.owners.get(&constant.id()).map(|&(file, _)| file)
+    }
+
+    /// The verdict has the axioms that a user's file declares, and the bundled ones that a file
+    /// uses itself. The verdicts on the files below it have the rest.
     pub fn verify_file(
         &mut self,
         file: FileIndex,
         loader: &mut Loader,
     ) -> Result<Verdict, Unverified> {
         let claims = self.claims(file, loader)?;
-        let (verified, assumptions) = self.verify(&claims, loader)?;
-        let (postulates, others): (Vec<_>, Vec<_>) =
-            claims.iter().zip(verified).partition(|(claim, _)| postulate(claim).is_some());
+        let (verified, mut verdict) = self.verify(&claims, loader)?;
         let is_users = |file: FileIndex| loader.results.development.files[file].path().is_some();
-        let own = postulates.iter().filter(|_| is_users(file));
-        let own: Vec<_> = own.filter_map(|(_, it)| self.elaborator.as_axiom(it)).collect();
-        let is_bundled =
-            |it: &Constant| !self.owners.get(&it.id()).is_some_and(|&owner| is_users(owner));
-        let mut axioms = Vec::new();
-        if self.elaborator.assumed().any(is_bundled) {
-            let roots = postulates.iter().filter(|_| is_users(file)).chain(&others);
-            axioms = self.elaborator.axioms_of(roots.map(|it| &it.1));
-            axioms.retain(|axiom| is_bundled(&axiom.constant));
+        let is_bundled = |it: &Constant| !self.owner(it).is_some_and(is_users);
+        let is_foreign = |it: &Constant| self.owner(it).is_some_and(|owner| owner != file);
+        let mut used = Vec::new();
+        if self.has_theorems || self.elaborator.assumed().any(is_bundled) {
+            let roots = claims
+                .iter()
+                .zip(&verified)
+                .filter(|it| is_users(file) || postulate(it.0).is_none());
+            used = self
+                .elaborator
+                .used_by(roots.map(|it| it.1), |it| is_foreign(it) && it.definition().is_some());
         }
-        let axioms = axioms.into_iter().chain(own).map(|it| self.describe(it, loader)).collect();
-        let declarations = if is_users(file) { claims.len() } else { 0 };
-        Ok(Verdict { declarations, axioms, assumptions })
+        let keys = |constant: &Constant| Some(self.owners.get(&constant.id())?.1);
+        let is_defined = |it: &&Constant| it.definition().is_some();
+        let levels = |it: &Constant| Some((keys(it)?, digest_of(&self.elaborator.levels_of(it))));
+        verdict.provide(
+            claims.iter().filter_map(Claim::constant).filter(is_defined).filter_map(levels),
+        );
+        verdict.rely_on(
+            used.iter().filter(is_defined).filter(|it| is_foreign(it)).filter_map(keys),
+            &loader.results,
+        );
+
+        used.retain(is_bundled);
+        if is_users(file) {
+            used.extend(claims.iter().filter_map(postulate).cloned());
+        } else {
+            verdict.declarations = 0;
+        }
+        verdict.axioms = used.iter().filter_map(|it| self.axiom(it, loader)).collect();
+        Ok(verdict)
     }
 
     /// The verdict has all that these claims rest on.
@@ -187,18 +188,20 @@ impl Verification {
         claims: &[Claim],
         loader: &Loader,
     ) -> Result<Verdict, Unverified> {
-        let (verified, assumptions) = self.verify(claims, loader)?;
-        let axioms = self.elaborator.axioms_of(&verified);
-        let axioms = axioms.into_iter().map(|it| self.describe(it, loader)).collect();
-        Ok(Verdict { declarations: claims.len(), axioms, assumptions })
+        let (verified, mut verdict) = self.verify(claims, loader)?;
+        let used = self.elaborator.used_by(&verified, |_| false);
+        verdict.axioms = used.iter().filter_map(|it| self.axiom(it, loader)).collect();
+        Ok(verdict)
     }
 
+    /// The verdict has no axioms yet.
     fn verify(
         &mut self,
         claims: &[Claim],
         loader: &Loader,
-    ) -> Result<(Vec<Verified>, Assumptions), Unverified> {
-        let (mut all, mut assumptions, mut seen) = (Vec::new(), Vec::new(), BTreeSet::new());
+    ) -> Result<(Vec<Verified>, Verdict), Unverified> {
+        let (mut all, mut verdict, mut seen) = (Vec::new(), Verdict::default(), BTreeSet::new());
+        verdict.declarations = claims.len();
         for claim in claims {
             let verified = match &claim.claimed {
                 Claimed::Constant(constant) => self.elaborator.constant(constant),
@@ -212,29 +215,25 @@ impl Verification {
             for (atom, (name, ty)) in
                 new.iter().zip(loader.runner.machine.describe_hypotheses(&new))
             {
-                assumptions.push((loader.linker.origin(atom), Trusted { name, ty }));
+                verdict.assumptions.push((loader.linker.origin(atom), Trusted { name, ty }));
             }
             all.push(verified);
         }
-        Ok((all, assumptions))
+        Ok((all, verdict))
     }
 
-    fn describe(
-        &self,
-        Axiom { constant, with_levels }: Axiom,
-        loader: &Loader,
-    ) -> (FileId, Trusted) {
-        let owner = self.owners.get(&constant.id());
-        let owner = owner.map_or(FileId::BUILTIN, |&it| loader.results.development.files[it].id);
+    /// `None` unless the verifier takes the constant on trust.
+    fn axiom(&mut self, constant: &Constant, loader: &Loader) -> Option<(FileId, Trusted)> {
+        let Axiom { with_levels } = self.elaborator.as_axiom(constant)?;
+        let files = &loader.results.development.files;
+        let owner = self.owner(constant).map_or(FileId::BUILTIN, |it| files[it].id);
         let mut ty = loader.runner.machine.describe_term(constant.ty());
         if let Some(verified) = with_levels {
             ty = add_levels(&ty, &verified).unwrap_or(verified);
         }
-        (owner, Trusted { name: constant.name().text().unwrap_or_default().to_owned(), ty })
+        Some((owner, Trusted { name: constant.name().text().unwrap_or_default().to_owned(), ty }))
     }
 }
-
-type Assumptions = Vec<(Option<Origin>, Trusted)>;
 
 fn postulate(claim: &Claim) -> Option<&Constant> {
     claim.constant().filter(|constant| constant.definition().is_none())

@@ -12,7 +12,7 @@ use super::loader::Loader;
 use super::outcome::{Message, Outcome, Status};
 use super::results::Results;
 use super::uses::{Inputs, Uses};
-use super::{Interrupted, Settings, Theory, Verification};
+use super::{Interrupted, Settings, Theory, Verdict, Verification};
 use crate::cache::{Artifact, Cache, Kind};
 use crate::development::{FileIndex, Requirement};
 use crate::prelude;
@@ -132,7 +132,8 @@ impl<'a> Worker<'a> {
     ) -> Result<Outcome, Interrupted> {
         let key = artifact.fingerprint.map(|fingerprint| digest_of(&(fingerprint, theory)));
         let record = self.settings.cache.as_deref().zip(key);
-        if let Some(verdict) = record.and_then(|(cache, key)| cache.get(Kind::Verdict, &key)) {
+        let stored = record.and_then(|(cache, key)| cache.get::<Verdict>(Kind::Verdict, &key));
+        if let Some(verdict) = stored.filter(|it| it.still_holds(self.results)) {
             self.results.add_verdict(file, verdict);
             return Ok(outcome);
         }
@@ -145,6 +146,9 @@ impl<'a> Worker<'a> {
             Ok(verdict) => {
                 record.inspect(|(cache, key)| cache.put(Kind::Verdict, key, &verdict));
                 self.results.add_verdict(file, verdict);
+                if outcome.status == Status::Fresh {
+                    outcome.reason = Some("it has not been verified as it is".to_owned());
+                }
                 outcome.status = Status::Checked;
             }
             Err(why) => {

@@ -97,7 +97,7 @@ impl<'a> Line<'_, 'a> {
         let (name, levels) = (self.word()?, self.rest(Self::level)?);
         let Verifier { terms, declarations, constants, uses, .. } = &mut *self.verifier;
         let constant = &declarations[*constants.get(name).ok_or("no constant has this name")?];
-        uses.push((self.number as u32, constant.line as u32));
+        uses.push(constant.line as u32);
         rule(terms, constant, &levels)
     }
 
@@ -126,7 +126,7 @@ impl<'a> Line<'_, 'a> {
     fn step(&mut self) -> Checked<Judgment> {
         let label = self.word()?;
         let (judgment, line) = self.verifier.steps.get(label).ok_or("no step has this label")?;
-        self.verifier.uses.push((self.number as u32, *line as u32));
+        self.verifier.uses.push(*line as u32);
         Ok(judgment.clone())
     }
 

@@ -1,6 +1,6 @@
 //! What a certificate has shown so far.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::io::{BufRead, Read};
 
 use crate::limits::{LEVEL_PARAMETERS, LINE_BYTES};
@@ -41,8 +41,9 @@ pub struct Verifier {
     pub(crate) constants: HashMap<String, usize>,
     /// For each label, the latest step that has it, and its line.
     pub(crate) steps: HashMap<Box<str>, (Judgment, usize)>,
-    /// `(m, n)` whenever line `m` names a step or a constant of line `n`, in order of `m`.
-    pub(crate) uses: Vec<(u32, u32)>,
+    /// The line of each step and constant that a line has named, and where those of each line start.
+    pub(crate) uses: Vec<u32>,
+    first_uses: Vec<usize>,
     pub(crate) type_in_type: bool,
     pub(crate) has_ended: bool,
 }
@@ -69,6 +70,7 @@ impl Verifier {
     /// Checks the next line.
     pub fn read(&mut self, text: &str) -> Result<(), Refusal> {
         self.terms.budget.lines += 1;
+        self.first_uses.push(self.uses.len());
         let (line, words) = (self.terms.budget.lines, text.split_ascii_whitespace().peekable());
         let checked = Line { verifier: self, number: line, words }.check(text.len());
         checked.map_err(|reason| Refusal { line, reason })
@@ -87,16 +89,24 @@ impl Verifier {
         self.steps.get(label).map(|(judgment, _)| judgment)
     }
 
-    /// The axioms that these declarations are, or that their derivations use however indirectly.
-    pub fn axioms_of(&self, positions: &[u32]) -> impl Iterator<Item = &Declaration> + use<'_> {
-        let mut is_used = vec![false; self.terms.budget.lines + 1];
-        positions.iter().for_each(|&it| is_used[self.declarations[it as usize].line] = true);
-        for &(user, used) in self.uses.iter().rev() {
-            is_used[used as usize] |= is_used[user as usize];
+    /// These declarations, and those that their derivations use however indirectly, in order. It
+    /// does not look at what a declaration uses if that `is_last`.
+    pub fn used_by(&self, roots: &[u32], is_last: impl Fn(u32) -> bool) -> Vec<&Declaration> {
+        let line_of = |&position: &u32| self.declarations[position as usize].line;
+        let mut pending: BTreeSet<usize> = roots.iter().map(line_of).collect();
+        let (mut found, mut earlier) = (Vec::new(), &self.declarations[..]);
+        while let Some(line) = pending.pop_last() {
+            earlier = &earlier[..earlier.partition_point(|it| it.line <= line)];
+            let here = earlier.iter().rev().take_while(|it| it.line == line);
+            found.extend(here.clone());
+            if !here.take(1).any(|it| is_last(it.position)) {
+                let end = self.first_uses.get(line).copied().unwrap_or(self.uses.len());
+                pending.extend(
+                    self.uses[self.first_uses[line - 1]..end].iter().map(|&it| it as usize),
+                );
+            }
         }
-        self.declarations
-            .iter()
-            .filter(move |it| matches!(it.kind, Kind::Axiom) && is_used[it.line])
+        found.into_iter().rev().collect()
     }
 
     pub(crate) fn declare(&mut self, name: &str, levels: u32, ty: Term, kind: Kind) -> Checked<()> {

@@ -133,3 +133,20 @@ fn a_forged_record_reaches_neither_no_cache_nor_a_certificate() {
     assert_eq!(listing(&project, &["--no-cache"]), honest);
     assert!(text(&certificate(&project, &[])).contains("axiom oracle"));
 }
+
+#[test]
+fn a_new_proof_matters_only_if_it_changes_the_levels() {
+    let project = Project::new(&[
+        ("A.m31", "module A\ntheorem same (X Y : Type) (x : X) : X = x"),
+        ("B.m31", "module B\nrequire \"A.m31\"\ndef use (X : Type) : Type = same Type X X"),
+    ]);
+    assert_eq!(statuses(&project, &[]).checked(), ["A", "B"]);
+    project.replace("A.m31", "= x", "= (λ (y : X), y) x");
+    assert_eq!(statuses(&project, &[]).checked(), ["A"]);
+    project.replace(
+        "A.m31",
+        "= (λ (y : X), y) x",
+        "= (λ (same : X ≡ X), x) ((λ (Z : Type), refl Z) X)",
+    );
+    assert!(statuses(&project, &[]).succeeded);
+}

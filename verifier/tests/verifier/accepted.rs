@@ -47,8 +47,11 @@ fn an_axiom_that_leaves_no_trace_in_a_term_is_found() {
         same constant same; C=D reflect same; d convert c C=D; define d 0 d
         d constant d; define goal 0 d";
     let verifier = check(text).unwrap();
-    let axioms = verifier.axioms_of(&[verifier.declarations().last().unwrap().position]);
-    assert_eq!(axioms.map(|it| &it.name).collect::<Vec<_>>(), ["C", "D", "c", "same"]);
+    let goal = verifier.declarations().last().unwrap().position;
+    let names =
+        |last| Vec::from_iter(verifier.used_by(&[goal], |it| it == last).iter().map(|it| &it.name));
+    assert_eq!(names(u32::MAX), ["C", "D", "c", "same", "d", "goal"]);
+    assert_eq!(names(goal - 1), ["d", "goal"]);
 }
 
 #[test]

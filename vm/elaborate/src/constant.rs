@@ -10,6 +10,7 @@ use crate::equation::Equation;
 use crate::failure::{Outcome, fault};
 use crate::inversion::Binder;
 use crate::level::{Frame, Scheme};
+use crate::scope::Lemma;
 use crate::term::{Shape, Symbol, Term};
 use crate::{Elaborator, deeper};
 
@@ -29,6 +30,8 @@ pub(crate) enum TypeDerivation {
     Own(D),
     /// The verifier has derived the type itself, and this step derives one that is like it.
     Recorded(Rc<Step>),
+    /// What has been made of that step.
+    Lemma(Rc<Lemma>),
 }
 
 impl Elaborator {
@@ -73,15 +76,29 @@ impl Elaborator {
     }
 
     pub(crate) fn type_of_constant(&mut self, symbol: Symbol, frame: Frame) -> Outcome<D> {
-        match self.symbols[symbol].type_derivation.clone() {
-            TypeDerivation::Own(ty) => Ok(self.instance(ty, frame)),
+        let lemma = match self.symbols[symbol].type_derivation.clone() {
+            TypeDerivation::Own(ty) => return Ok(self.instance(ty, frame)),
             TypeDerivation::Recorded(step) => {
-                let derived = self.use_anew(&step)?.term()?;
-                let (own, wanted) =
-                    (self.term(derived), self.through(frame, self.symbols[symbol].ty));
-                self.unify(own, wanted).map(|()| derived)
+                Rc::new(deeper(|| self.type_of_member(symbol, &step))?)
             }
-        }
+            TypeDerivation::Lemma(lemma) => lemma,
+        };
+        self.symbols[symbol].type_derivation = TypeDerivation::Lemma(lemma.clone());
+        let derived = self.use_lemma(&lemma)?.term()?;
+        let (own, wanted) = (self.term(derived), self.through(frame, self.symbols[symbol].ty));
+        self.unify(own, wanted).map(|()| derived)
+    }
+
+    /// The recorded type of a member of a family, as general as the one that the verifier derived.
+    fn type_of_member(&mut self, symbol: Symbol, step: &Step) -> Outcome<Lemma> {
+        self.generalise(None, |this, statement| {
+            let derived = this.derive_root(step)?;
+            let frame = this.levels.instantiate(&this.symbols[symbol].scheme);
+            let (own, wanted) =
+                (this.term(derived.term()?), this.through(frame, this.symbols[symbol].ty));
+            statement.parameters.extend(this.levels.frames[frame].iter());
+            this.unify(own, wanted).map(|()| derived)
+        })
     }
 
     fn declare(&mut self, constant: &Constant) -> Outcome<Symbol> {
@@ -95,6 +112,9 @@ impl Elaborator {
                 };
                 let type_term = this.term(ty);
                 match body {
+                    Some(_) if this.sealed.contains(&constant.id()) => {
+                        this.state_type(statement, type_term)
+                    }
                     Some(body) => this.state(statement, body),
                     None => {
                         this.forbid_resizing(type_term);

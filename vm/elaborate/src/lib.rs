@@ -37,7 +37,7 @@ use std::rc::Rc;
 use andromeda_record::{Atom, Constant, Judgment};
 use andromeda_verifier::{Declaration, Kind};
 use cranelift_entity::PrimaryMap;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use certificate::Certificate;
 use derivation::{Derivation, Node, Substitution, Support};
@@ -46,7 +46,7 @@ pub use failure::{Cycle, Failure, Link};
 use family::Family;
 use interner::Interner;
 use level::Levels;
-use scope::{Lemma, Scope};
+use scope::{Lemma, Scope, Statement};
 use term::{Symbol, Terms, Variable};
 
 /// A constant or a judgment that the verifier has accepted.
@@ -58,7 +58,6 @@ pub struct Verified {
 
 /// A postulate that the verifier takes on trust.
 pub struct Axiom {
-    pub constant: Constant,
     /// Its type as the verifier prints it, if that has level parameters.
     pub with_levels: Option<String>,
 }
@@ -89,6 +88,8 @@ pub struct Elaborator {
     declared: FxHashMap<usize, Symbol>,
     /// By the id of each member, the families that are not declared yet.
     families: FxHashMap<u64, Rc<Family>>,
+    /// The ids of the constants that are never unfolded.
+    sealed: FxHashSet<u64>,
 }
 
 impl Elaborator {
@@ -113,6 +114,7 @@ impl Elaborator {
             constants: FxHashMap::default(),
             declared: FxHashMap::default(),
             families: FxHashMap::default(),
+            sealed: FxHashSet::default(),
         }
     }
 
@@ -134,6 +136,11 @@ impl Elaborator {
         }
     }
 
+    /// Says that nothing unfolds this constant, so the levels in its body need no parameters.
+    pub fn seal(&mut self, constant: &Constant) {
+        self.sealed.insert(constant.id());
+    }
+
     pub fn constant(&mut self, constant: &Constant) -> Outcome<Verified> {
         let symbol = self.symbol(constant)?;
         Ok(Verified { position: self.declaration(symbol).position, hypotheses: Vec::new() })
@@ -147,28 +154,45 @@ impl Elaborator {
         })
     }
 
-    /// The axiom that the verifier has taken a declaration for, if it has.
-    pub fn as_axiom(&mut self, declaration: &Verified) -> Option<Axiom> {
-        let position = declaration.position;
-        let verifier = &mut self.certificate.verifier;
-        let Declaration { kind: Kind::Axiom, parameters, .. } =
-            verifier.declarations()[position as usize]
+    /// The constants that the verifier finds these declarations to be or to use, in the order in
+    /// which it has met them. It does not look at what a constant uses if that `is_last`.
+    pub fn used_by<'a>(
+        &self,
+        roots: impl IntoIterator<Item = &'a Verified>,
+        is_last: impl Fn(&Constant) -> bool,
+    ) -> Vec<Constant> {
+        let constant =
+            |position: u32| Some(&self.symbols[*self.declared.get(&(position as usize))?].constant);
+        let roots: Vec<u32> = roots.into_iter().map(|it| it.position).collect();
+        let used =
+            self.certificate.verifier.used_by(&roots, |it| constant(it).is_some_and(&is_last));
+        used.into_iter().filter_map(|it| constant(it.position).cloned()).collect()
+    }
+
+    /// The axiom that the verifier has taken a verified constant for, if it has.
+    pub fn as_axiom(&mut self, constant: &Constant) -> Option<Axiom> {
+        let symbol = *self.constants.get(&constant.id())?;
+        let Declaration { kind: Kind::Axiom, parameters, position, .. } = *self.declaration(symbol)
         else {
             return None;
         };
-        Some(Axiom {
-            constant: self.symbols[self.declared[&(position as usize)]].constant.clone(),
-            with_levels: (parameters > 0).then(|| verifier.statement(position)).flatten(),
-        })
+        let with_levels = (parameters > 0).then(|| self.certificate.verifier.statement(position));
+        Some(Axiom { with_levels: with_levels.flatten() })
     }
 
-    /// The axioms that the verifier finds these declarations to be, or to rest on.
-    pub fn axioms_of<'a>(&mut self, roots: impl IntoIterator<Item = &'a Verified>) -> Vec<Axiom> {
-        let roots: Vec<u32> = roots.into_iter().map(|it| it.position).collect();
-        let found: Vec<_> =
-            self.certificate.verifier.axioms_of(&roots).map(|it| it.position).collect();
-        let axiom = |position| self.as_axiom(&Verified { position, hypotheses: Vec::new() });
-        found.into_iter().filter_map(axiom).collect()
+    /// The constraints on the parameters of a verified constant, and the levels in its type. Its
+    /// uses see no more of its derivation than this, unless they unfold it.
+    pub fn levels_of(&self, constant: &Constant) -> Vec<String> {
+        let Some(entry) = self.constants.get(&constant.id()).map(|&it| &self.symbols[it]) else {
+            return Vec::new();
+        };
+        let statement = Statement { terms: vec![entry.ty], ..Statement::default() };
+        let in_type = self.terms.occurrences(&self.levels, &statement).all;
+        let parameters = entry.scheme.parameters.iter().map(|&it| &self.levels.values[it]);
+        parameters
+            .chain(in_type.into_iter().map(|it| self.levels.value(it)))
+            .map(|it| it.to_string())
+            .collect()
     }
 
     /// All that the verifier has taken on trust so far.

@@ -36,7 +36,7 @@ impl Elaborator {
         if let Some(known) = self.lemmas.get(&step.serial) {
             return Ok(known.clone());
         }
-        let lemma = Rc::new(self.generalise(name, |this| this.derive_root(step))?);
+        let lemma = Rc::new(self.generalise(name, |this, _| this.derive_root(step))?);
         self.lemmas.insert(step.serial, lemma.clone());
         Ok(lemma)
     }
@@ -70,6 +70,16 @@ impl Elaborator {
 
     pub(crate) fn term_of(&mut self, step: &Step) -> Outcome<D> {
         self.premise(step)?.term()
+    }
+
+    /// A constant with some of its arguments is as general as the constant, however often the
+    /// checker uses that one step.
+    fn call_anew(&mut self, step: &Step) -> Outcome<D> {
+        let (Recorded::Apply, [f, a]) = (&step.rule, &step.premises[..]) else {
+            return self.term_of(step);
+        };
+        let (f, a) = (deeper(|| self.call_anew(f))?, self.term_of(a)?);
+        self.apply_anew(f, a)
     }
 
     fn equation_of(&mut self, step: &Step) -> Outcome<Equation> {
@@ -190,7 +200,7 @@ impl Elaborator {
             },
             (&Recorded::ReflectApplied { is_closed }, [hint, arguments @ ..]) => {
                 let mut proof =
-                    if is_closed { self.use_anew(hint)?.term()? } else { self.term_of(hint)? };
+                    if is_closed { self.use_anew(hint)?.term()? } else { self.call_anew(hint)? };
                 for argument in arguments {
                     proof = self.term_of(argument).and_then(|it| self.apply(proof, it))?;
                 }

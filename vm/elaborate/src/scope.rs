@@ -45,6 +45,8 @@ pub(crate) struct Scope {
 /// What the parameters of a scope are chosen from.
 #[derive(Default)]
 pub(crate) struct Statement {
+    /// Levels that are to be parameters in any case.
+    pub parameters: Vec<Level>,
     pub types: Vec<Term>,
     /// The terms whose `Type`s count as those of the types do.
     pub shown: Vec<Term>,
@@ -70,12 +72,26 @@ impl Elaborator {
         }
         let outer = (mem::take(&mut self.scope), mem::take(&mut self.levels.problem));
         let built = build(self, &mut statement);
-        self.scope = outer.0;
+        let hypotheses = mem::replace(&mut self.scope, outer.0).hypotheses;
         let problem = mem::replace(&mut self.levels.problem, outer.1);
         let built = built?;
         let occurrences = self.terms.occurrences(&self.levels, &statement);
-        let scheme = self.levels.solve(&problem, &occurrences).map_err(Failure::Universes)?;
+        let scheme = self.levels.solve(&problem, &occurrences).map_err(|strict| {
+            self.name_levels(&hypotheses);
+            Failure::Universes(self.levels.cycle(&problem, strict))
+        })?;
         Ok((built, Scheme { name: name.map(Rc::from), ..scheme }))
+    }
+
+    /// Lets a message call a `Type` after the oldest hypothesis whose type shows it.
+    fn name_levels(&mut self, hypotheses: &FxHashMap<Variable, Vec<Term>>) {
+        for x in BTreeSet::from_iter(hypotheses.keys()) {
+            let statement = Statement { types: hypotheses[x].clone(), ..Statement::default() };
+            for level in self.terms.occurrences(&self.levels, &statement).universes {
+                let origin = &mut self.levels.variables[level].origin;
+                *origin = origin.take().or_else(|| self.variables[*x].clone());
+            }
+        }
     }
 
     /// Adds a type to a statement. The universe in which it ends is left out, so that it is as low
@@ -100,10 +116,10 @@ impl Elaborator {
     pub(crate) fn generalise(
         &mut self,
         name: Option<&str>,
-        build: impl FnOnce(&mut Self) -> Outcome<Derived>,
+        build: impl FnOnce(&mut Self, &mut Statement) -> Outcome<Derived>,
     ) -> Outcome<Lemma> {
         let ((derived, hypotheses), scheme) = self.in_scope(name, |this, statement| {
-            let derived = build(this)?;
+            let derived = build(this, statement)?;
             let (sides, proof) = match derived {
                 Derived::Term(d) => (vec![d], None),
                 Derived::Equation(it) => (vec![it.left, it.right], Some(it.proof)),

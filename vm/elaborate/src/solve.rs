@@ -4,7 +4,7 @@
 //!
 //! - A level that the statement does not hold takes its least value.
 //! - A `Type` that shows in the type of the statement is a parameter. So is a level of a constant
-//!   there, unless it is bounded below by such a `Type`.
+//!   there, unless it is bounded below by another parameter.
 //! - The other levels of the statement share a parameter if they have the same least value. The
 //!   least solution satisfies that, so it adds no constraint between the parameters above.
 
@@ -15,9 +15,12 @@ use crate::deeper;
 use crate::failure::{Cycle, Link};
 use crate::level::{Constraint, Level, Levels, Problem, Scheme, Value};
 
-/// The most parameters of either kind. Without a bound, a chain of definitions could double them
-/// at each link.
+/// The most parameters that are not shared. Without a bound, a chain of definitions could double
+/// them at each link.
 const MOST_PARAMETERS: usize = 32;
+
+/// Keeps a declaration within the verifier's limit.
+const MOST_SHARED: usize = 960;
 
 /// The levels of a statement, in order of occurrence.
 #[derive(Default)]
@@ -41,26 +44,24 @@ struct Graph {
 type Bounds = FxHashMap<Level, Vec<Constraint>>;
 
 impl Levels {
-    pub fn solve(&mut self, problem: &Problem, statement: &Occurrences) -> Result<Scheme, Cycle> {
+    /// The error is a strict constraint that lies on a cycle.
+    pub fn solve(
+        &mut self,
+        problem: &Problem,
+        statement: &Occurrences,
+    ) -> Result<Scheme, Constraint> {
         let mut graph = self.condense(problem)?;
         let mut parameters = self.candidates(&statement.universes, &[]);
-        if parameters.len() > MOST_PARAMETERS {
-            parameters.clear();
-        }
+        parameters.truncate(MOST_PARAMETERS);
+        self.add_lowest(&graph, &statement.of_constants, &mut parameters);
         let mut values = self.least_values(&graph, &parameters);
-        let mut free = self.candidates(&statement.of_constants, &parameters);
-        free.retain(|level| self.values[values[level]].offsets.is_empty());
-        if !free.is_empty() && parameters.len() + free.len() <= MOST_PARAMETERS {
-            parameters.extend(free);
-            values = self.least_values(&graph, &parameters);
-        }
         let others = self.candidates(&statement.all, &parameters);
         if !others.is_empty() {
             let mut shared = FxHashMap::default();
             for level in others {
                 if let Some(&first) = shared.get(&values[&level]) {
                     self.unify(first, level);
-                } else if shared.len() < MOST_PARAMETERS {
+                } else if shared.len() < MOST_SHARED {
                     shared.insert(values[&level], level);
                     parameters.push(level);
                 }
@@ -86,6 +87,21 @@ impl Levels {
         found
     }
 
+    /// Makes parameters of those `levels` that no parameter bounds below.
+    fn add_lowest(&mut self, graph: &Graph, levels: &[Level], parameters: &mut Vec<Level>) {
+        let candidates = FxHashSet::from_iter(self.candidates(levels, parameters));
+        let mut bounded = FxHashSet::from_iter(parameters.iter().copied());
+        for &level in graph.order.iter().take_while(|_| !candidates.is_empty()) {
+            if graph.bounds.get(&level).into_iter().flatten().any(|it| bounded.contains(&it.lower))
+            {
+                bounded.insert(level);
+            } else if candidates.contains(&level) && parameters.len() < MOST_PARAMETERS {
+                bounded.insert(level);
+                parameters.push(level);
+            }
+        }
+    }
+
     fn least_values(&mut self, graph: &Graph, parameters: &[Level]) -> FxHashMap<Level, Value> {
         let mut values: FxHashMap<Level, Value> = FxHashMap::default();
         for (index, &level) in parameters.iter().enumerate() {
@@ -109,7 +125,7 @@ impl Levels {
     }
 
     /// Unifies the variables of each cycle, unless one of them would be below itself.
-    fn condense(&mut self, problem: &Problem) -> Result<Graph, Cycle> {
+    fn condense(&mut self, problem: &Problem) -> Result<Graph, Constraint> {
         let bounds = self.bounds(problem);
         let mut search = Components::new(&bounds);
         for &level in &problem.variables {
@@ -119,7 +135,7 @@ impl Levels {
             let inner = |bound: &&Constraint| search.component[&bound.lower] == component[0];
             let mut all = component.iter().filter_map(|level| bounds.get(level)).flatten();
             if let Some(&strict) = all.find(|bound| bound.gap > 0 && inner(bound)) {
-                return Err(self.cycle(problem, &bounds, strict));
+                return Err(strict);
             }
         }
         let mut order = Vec::new();
@@ -142,7 +158,8 @@ impl Levels {
     }
 
     /// The shortest cycle through a strict constraint.
-    fn cycle(&mut self, problem: &Problem, bounds: &Bounds, strict: Constraint) -> Cycle {
+    pub fn cycle(&mut self, problem: &Problem, strict: Constraint) -> Cycle {
+        let bounds = self.bounds(problem);
         let mut upwards = FxHashMap::from_iter([(strict.lower, strict)]);
         let mut queue = std::collections::VecDeque::from([strict.lower]);
         while let Some(level) = queue.pop_front() {

@@ -263,8 +263,8 @@ impl Terms {
 
     /// The levels of a statement.
     pub fn occurrences(&self, levels: &Levels, statement: &Statement) -> Occurrences {
-        let Statement { types, shown, terms } = statement;
-        let mut found = Occurrences::default();
+        let Statement { parameters, types, shown, terms } = statement;
+        let mut found = Occurrences { universes: parameters.clone(), ..Occurrences::default() };
         self.visit_leaves(types, false, |leaf| match leaf {
             Shape::Universe(level) => found.universes.push(level),
             Shape::Constant(_, frame) => found.of_constants.extend(levels.frames[frame].iter()),

@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::flatten::Flattener;
 use super::{Binds, Ran};
 use crate::bytecode::CommandId;
+use crate::facts::{Aspect, Facts};
 use crate::value::{Object, Value};
 
 /// A constant that a command has declared, or a judgment that it has named or given.
@@ -18,6 +19,8 @@ pub struct Claim {
     /// Of the variable that it was bound to, or of the constant.
     pub name: Option<Arc<str>>,
     pub claimed: Claimed,
+    /// Whether it is a theorem. Its digest then covers neither its proof nor its derivation.
+    pub is_sealed: bool,
 }
 
 #[derive(Clone)]
@@ -33,6 +36,7 @@ pub(super) struct StoredClaim {
     /// A position among the judgments.
     judgment: u32,
     is_constant: bool,
+    is_sealed: bool,
 }
 
 impl Claim {
@@ -41,9 +45,17 @@ impl Claim {
     }
 
     /// Those of the command that has just run, and has given `result`.
-    pub(super) fn of_command(recording: &Recording, ran: &Ran, result: &Value) -> Vec<Claim> {
-        let claim = |name, claimed| Claim { command: ran.unit.command, name, claimed };
-        let constant = |it: Constant| claim(it.name().text().map(Arc::from), Claimed::Constant(it));
+    pub(super) fn of_command(
+        (recording, facts): (&Recording, &Facts),
+        ran: &Ran,
+        result: &Value,
+    ) -> Vec<Claim> {
+        let claim =
+            |name, claimed| Claim { command: ran.unit.command, name, claimed, is_sealed: false };
+        let constant = |it: Constant| Claim {
+            is_sealed: facts.get(it.id(), Aspect::Sealed).is_some(),
+            ..claim(it.name().text().map(Arc::from), Claimed::Constant(it))
+        };
         let mut claims: Vec<_> = recording.declared().into_iter().map(constant).collect();
         let mut add = |name: Option<Arc<str>>, value| {
             let judgments = judgments_in(value).into_iter().cloned();
@@ -79,13 +91,19 @@ fn judgments_in(value: &Value) -> Vec<&Judgment> {
 }
 
 impl Flattener<'_> {
-    pub fn claim(&mut self, Claim { command, name, claimed }: &Claim) -> StoredClaim {
+    pub fn claim(&mut self, Claim { command, name, claimed, is_sealed }: &Claim) -> StoredClaim {
         let judgment = match claimed {
             Claimed::Constant(constant) => self.temporary_judgment(Judgment::constant(constant)),
             Claimed::Judgment(judgment) => self.judgment(judgment),
         };
         let is_constant = matches!(claimed, Claimed::Constant(_));
-        StoredClaim { command: *command, name: name.clone(), judgment, is_constant }
+        StoredClaim {
+            command: *command,
+            name: name.clone(),
+            judgment,
+            is_constant,
+            is_sealed: *is_sealed,
+        }
     }
 }
 
@@ -97,6 +115,11 @@ impl StoredClaim {
             Shape::Constant(constant) => Claimed::Constant(constant.clone()),
             _ => return None,
         };
-        Some(Claim { command: self.command, name: self.name.clone(), claimed })
+        Some(Claim {
+            command: self.command,
+            name: self.name.clone(),
+            claimed,
+            is_sealed: self.is_sealed,
+        })
     }
 }

@@ -206,7 +206,8 @@ impl Digester<'_, '_> {
                     summary.add(bound).include(self.term(term));
                 }
             }
-            if let Some(step) = step_at(&tables.derivations.of_rows, position) {
+            let step = step_at(&tables.derivations.of_rows, position);
+            if let Some(step) = step.filter(|_| !noted.sealed.contains_key(&position)) {
                 summary.add(&self.step(step));
             }
             let partial = summary.finish();

@@ -108,7 +108,11 @@ impl Recorder {
         mut ran: Ran,
     ) {
         if let Some((recording, result)) = machine.recording.as_ref().zip(ran.result.take()) {
-            self.claims.extend(Claim::of_command(recording, &ran, &result));
+            self.claims.extend(Claim::of_command(
+                (recording, &machine.world.state.facts),
+                &ran,
+                &result,
+            ));
         }
         let (state, position) = (&machine.world.state, self.commands.len());
         if ran.is_replayed {
