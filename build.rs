@@ -1,9 +1,10 @@
-//! Compiles the prelude, so that the program need not do so each time it starts.
+//! Compiles the prelude and checks `std/basics.m31`, so that the program need not do so each time it starts.
 
 use std::path::Path;
+use std::sync::Arc;
 use std::{env, fs, io};
 
-use andromeda_driver::{Runner, Sources, prelude};
+use andromeda_driver::{Runner, Sources, basics, prelude};
 use andromeda_frontend::{Namespace, Symbol};
 use andromeda_stdlib::{PUBLIC_NAMES, PUBLIC_TYPES};
 use andromeda_typeck::{CheckedCommand, Exports};
@@ -14,7 +15,8 @@ use anyhow::{Context, Result, anyhow, ensure};
 fn main() -> Result<()> {
     // Cargo also reruns this when one of our crates changes, the library's sources included.
     println!("cargo::rerun-if-changed=build.rs");
-    let (sources, mut exports, mut commands) = (Sources::default(), Exports::default(), Vec::new());
+    let (mut sources, mut exports, mut commands) =
+        (Sources::default(), Exports::default(), Vec::new());
     for (id, _) in prelude::files() {
         let part = sources.check_part(id);
         let diagnostics = sources.syntax_diagnostics(id.file).into_iter().chain(part.diagnostics);
@@ -23,8 +25,26 @@ fn main() -> Result<()> {
         exports.append(&part.exports);
         commands.extend(part.commands);
     }
-    let bytes = postcard::to_stdvec(&(exports.only(is_public), compile(&sources, &commands)?))?;
-    Ok(fs::write(Path::new(&env::var("OUT_DIR")?).join("prelude.postcard"), bytes)?)
+    let mut runner = Runner::new(Machine::new(andromeda_vm::Options::default()));
+    let (exports, units) = (exports.only(is_public), compile(&sources, &commands, &mut runner)?);
+    write("prelude", postcard::to_stdvec(&(&exports, units))?)?;
+
+    sources.analysis.set_stored_exports(prelude::PUBLIC, Some(Arc::new(exports)));
+    let (parts, image) = match basics::check(&mut sources, &mut runner, &mut BuildLog) {
+        Ok((parts, image)) => (postcard::to_stdvec(&parts)?, postcard::to_stdvec(&image)?),
+        // The program then checks the sources, and shows the error in full.
+        Err(error) => {
+            let start = error.lines().take(2).collect::<String>();
+            println!("cargo::warning=`std/basics.m31` is not embedded: {start}");
+            Default::default()
+        }
+    };
+    write("basics-parts", parts)?;
+    write("basics-image", image)
+}
+
+fn write(name: &str, bytes: Vec<u8>) -> Result<()> {
+    Ok(fs::write(Path::new(&env::var("OUT_DIR")?).join(format!("{name}.postcard")), bytes)?)
 }
 
 fn is_public(namespace: Namespace, name: Symbol) -> bool {
@@ -35,8 +55,11 @@ fn is_public(namespace: Namespace, name: Symbol) -> bool {
 }
 
 /// Each command is run too, since the compiler asks what the earlier ones came to.
-fn compile(sources: &Sources, commands: &[CheckedCommand]) -> Result<Vec<Unit>> {
-    let mut runner = Runner::new(Machine::new(andromeda_vm::Options::default()));
+fn compile(
+    sources: &Sources,
+    commands: &[CheckedCommand],
+    runner: &mut Runner,
+) -> Result<Vec<Unit>> {
     runner.inlinable = Some(commands.iter().map(|it| (it.id(), it.clone())).collect());
     let run = |command: &CheckedCommand| {
         let source = sources.get(command.id().file).context("a command has no file")?;
@@ -51,11 +74,11 @@ struct BuildLog;
 
 impl Host for BuildLog {
     fn print(&mut self, line: &str) -> io::Result<()> {
-        println!("cargo::warning=the prelude prints {line:?}");
+        println!("cargo::warning=the library prints {line:?}");
         Ok(())
     }
 
     fn report(&mut self, report: Report) {
-        println!("cargo::warning=the prelude reports {:?}", report.message);
+        println!("cargo::warning=the library reports {:?}", report.message);
     }
 }

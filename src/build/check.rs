@@ -2,7 +2,7 @@
 
 use std::io;
 
-use andromeda_driver::{Done, Meaning, Replay, Sources};
+use andromeda_driver::{Done, Meaning, Sources};
 use andromeda_frontend::{Diagnostic, FileId};
 use andromeda_typeck::{CheckedCommand, PartId};
 use andromeda_vm::bytecode::Unit;
@@ -130,11 +130,7 @@ impl<'a> FileCheck<'a> {
         let (machine, linker) = (&self.loader.runner.machine, &self.loader.linker);
         let Meaning { binds, replay, .. } = Meaning::of(command);
         let writes = recorder.writes((machine, linker), before);
-        let is_replayed = match replay {
-            Replay::Never => false,
-            Replay::IfItsWritesNeedIt => writes.to_any_not_in_image,
-            Replay::Always => true,
-        };
+        let is_replayed = replay.is_due(writes);
         let result = if let Done::Value(value) = done { Some(value) } else { None };
         recorder.record((machine, linker), before, Ran { unit, part, binds, result, is_replayed });
         (writes.to_other_files && !is_replayed && machine.gives_warnings()).then(|| {

@@ -78,7 +78,8 @@ impl Loader {
         let mut runner = options.runner();
         prelude::run(&mut runner.machine, &mut Quiet::default())
             .map_err(|_| Interrupted::default())?;
-        let (linker, after_prelude) = (Linker::new(&runner.machine), runner.machine.snapshot());
+        let (linker, after_prelude) =
+            (Linker::new(&runner.machine, prelude::contains), runner.machine.snapshot());
         Ok(Loader { runner, results, linker, after_prelude, checkpoints: Checkpoints::default() })
     }
 

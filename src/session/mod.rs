@@ -1,5 +1,6 @@
 //! Runs files one after another, with the textual `require`.
 
+mod basics;
 mod plan;
 
 use std::io;
@@ -10,7 +11,7 @@ use std::time::{Duration, Instant};
 use andromeda_driver::{Runner, Source, Sources};
 use andromeda_frontend::{Diagnostic, FileId, Span};
 use andromeda_typeck::{CheckedCommand, Environment};
-use andromeda_vm::{Error, Host, Report, Severity};
+use andromeda_vm::{Error, Host, Machine, Report, Severity};
 
 use crate::output::{Output, Stop};
 use crate::{Options, prelude};
@@ -128,7 +129,8 @@ impl Session {
         let before = self.runner.machine.snapshot();
         for task in &plan.tasks {
             let outcome = match task {
-                Task::Prelude => self.run_prelude(output),
+                Task::Prelude => self.run_embedded(prelude::run, output),
+                Task::Basics => self.run_embedded(basics::load, output),
                 Task::Part { source, file, commands } => commands.iter().try_for_each(|command| {
                     let started = Instant::now();
                     let outcome = self.run_command(source, command, Some(*file) == shown, output);
@@ -143,10 +145,14 @@ impl Session {
         Ok(())
     }
 
-    fn run_prelude(&mut self, output: &mut dyn Output) -> Result<(), Stop> {
+    fn run_embedded(
+        &mut self,
+        run: fn(&mut Machine, &mut dyn Host) -> Result<(), Error>,
+        output: &mut dyn Output,
+    ) -> Result<(), Stop> {
         let (sources, has_holes) = (&self.sources, &mut self.has_holes);
         let mut relay = Relay { sources, command: None, output, has_holes };
-        prelude::run(&mut self.runner.machine, &mut relay).map_err(|error| relay.stop(error))
+        run(&mut self.runner.machine, &mut relay).map_err(|error| relay.stop(error))
     }
 
     fn run_command(
@@ -167,7 +173,7 @@ impl Session {
 /// Passes what a running command says on to the session's output.
 struct Relay<'a> {
     sources: &'a Sources,
-    /// `None` for the prelude.
+    /// `None` for what is embedded.
     command: Option<Span>,
     output: &'a mut dyn Output,
     has_holes: &'a mut bool,

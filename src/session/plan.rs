@@ -6,9 +6,11 @@ use std::sync::Arc;
 
 use andromeda_driver::{Source, Sources, Walker, walk};
 use andromeda_frontend::{Diagnostic, FileId, Span, Symbol};
+use andromeda_stdlib::BASICS;
 use andromeda_typeck::{self as typeck, CheckedCommand, PartId, Preamble, Stability};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::basics;
 use crate::prelude;
 use crate::requires::{self, Target};
 
@@ -47,7 +49,13 @@ pub(crate) struct Plan {
 
 pub(crate) enum Task {
     Prelude,
-    Part { source: Arc<Source>, file: FileId, commands: Vec<CheckedCommand> },
+    /// The embedded `std/basics.m31`.
+    Basics,
+    Part {
+        source: Arc<Source>,
+        file: FileId,
+        commands: Vec<CheckedCommand>,
+    },
 }
 
 impl Plan {
@@ -168,6 +176,23 @@ impl<'a> Planner<'a> {
         }
         self.plan.tasks.push(Task::Prelude);
     }
+
+    /// It serves only if none of its files has been loaded already.
+    fn add_embedded_basics(&mut self, require: Span) -> Option<()> {
+        let scope = &mut self.plan.scope;
+        for (file, index, exports) in scope.begun_bundled.is_empty().then(basics::parts)?? {
+            let (id, source) = (PartId { file, index }, andromeda_driver::basics::source(file)?);
+            if scope.begun_bundled.insert(source.path) {
+                self.sources.set(file, Source::bundled(source), Stability::Stable);
+            }
+            let after = scope.last_bundled_part.replace(id);
+            self.sources.analysis.set_preamble(id, &Preamble { after, imports: Vec::new() });
+            self.sources.analysis.set_stored_exports(id, Some(exports));
+            self.imports.push((id, Some(require)));
+        }
+        self.plan.tasks.push(Task::Basics);
+        Some(())
+    }
 }
 
 /// A bundled file is at fault only by clashing with the user's names.
@@ -198,6 +223,9 @@ impl Walker for Planner<'_> {
             }
             Target::Bundled(source) => {
                 self.add_prelude(Some(require));
+                if source.path == BASICS {
+                    self.add_embedded_basics(require);
+                }
                 let is_new = self.plan.scope.begun_bundled.insert(source.path);
                 is_new.then(|| {
                     self.add(Source::bundled(source), Home::Bundled(require), Some(require))

@@ -78,8 +78,11 @@ pub fn file(path: &str) -> Option<&'static Source> {
 }
 
 /// A debug build takes the files from the folder `ANDROMEDA_STDLIB`, if that is set.
+pub fn folder_on_disk() -> Option<std::path::PathBuf> {
+    std::env::var_os("ANDROMEDA_STDLIB").filter(|_| cfg!(debug_assertions)).map(Into::into)
+}
+
 fn from_disk(path: &str) -> Option<&'static Source> {
-    let folder = std::env::var_os("ANDROMEDA_STDLIB").filter(|_| cfg!(debug_assertions))?;
-    let text = std::fs::read_to_string(std::path::Path::new(&folder).join(path)).ok()?;
+    let text = std::fs::read_to_string(folder_on_disk()?.join(path)).ok()?;
     Some(Box::leak(Box::new(Source { path: path.to_owned().leak(), text: text.leak() })))
 }

@@ -48,6 +48,8 @@ pub struct MlType {
     pub home: Home,
     pub access: Access,
     pub(crate) body: MlTypeBody,
+    /// Of an alias: a hash of all the aliases that it leads to, which no one then needs to visit.
+    pub(crate) fingerprint: Option<[u8; 32]>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -59,7 +61,15 @@ pub(crate) enum MlTypeBody {
 impl MlType {
     /// A public one of a plain file.
     pub(crate) fn new(name: Symbol, def: DefId, arity: u32, body: MlTypeBody) -> MlType {
-        MlType { name, def, arity, home: Home::default(), access: Access::Public, body }
+        MlType {
+            name,
+            def,
+            arity,
+            home: Home::default(),
+            access: Access::Public,
+            body,
+            fingerprint: None,
+        }
     }
 
     pub(crate) fn head(&self) -> Head {

@@ -33,11 +33,32 @@ pub struct Environment {
 }
 
 /// What some types refer to and cannot be understood without. It is nearly always empty.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
+#[derive(Clone, Default, PartialEq, Eq, Serialize)]
 pub(crate) struct TypeDependencies {
+    /// Those that are mentioned. Their fingerprints stand for those that they lead to.
     pub(crate) aliases: Vec<Arc<MlType>>,
+    #[serde(skip)]
+    pub(crate) further: FurtherTypes,
     pub(crate) weak_facts: WeakFacts,
 }
+
+/// Where to find the aliases that others lead to. Any two agree on those, if the others are equal.
+#[derive(Clone, Default)]
+pub(crate) struct FurtherTypes(Option<Map<DefId, Arc<MlType>>>);
+
+impl FurtherTypes {
+    pub(crate) fn get(&self, def: DefId) -> Option<&MlType> {
+        self.0.as_ref()?.get(&def).map(Arc::as_ref)
+    }
+}
+
+impl PartialEq for FurtherTypes {
+    fn eq(&self, _: &FurtherTypes) -> bool {
+        true
+    }
+}
+
+impl Eq for FurtherTypes {}
 
 impl Environment {
     /// The scope without a prelude.
@@ -177,7 +198,7 @@ impl Environment {
         self.types_by_id.insert_mut(ty.def, ty.clone());
     }
 
-    /// Everything that `schemes` and `variables` lead to through aliases, settlements and
+    /// Everything that `schemes` and `variables` lead to through settlements and
     /// constraints.
     pub(crate) fn dependencies_of<'a>(
         &'a self,
@@ -198,7 +219,7 @@ impl Environment {
                         && let Some(alias) = self.types_by_id.get(&global.def)
                     {
                         dependencies.aliases.push(alias.clone());
-                        schemes.extend(alias.schemes());
+                        dependencies.further = FurtherTypes(Some(self.types_by_id.clone()));
                     }
                 }
             } else if let Some(weak) = variables.pop() {

@@ -8,6 +8,7 @@
 //!
 //! It knows nothing of the file system.
 
+pub mod basics;
 mod meaning;
 mod origin;
 pub mod prelude;

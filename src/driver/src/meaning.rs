@@ -2,7 +2,7 @@
 
 use andromeda_frontend::hir::CommandKind;
 use andromeda_typeck::CheckedCommand;
-use andromeda_vm::image::Binds;
+use andromeda_vm::image::{Binds, Writes};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Meaning {
@@ -18,6 +18,16 @@ pub enum Replay {
     /// If it writes a reference that loading its file would not restore.
     IfItsWritesNeedIt,
     Always,
+}
+
+impl Replay {
+    pub fn is_due(self, writes: Writes) -> bool {
+        match self {
+            Replay::Never => false,
+            Replay::IfItsWritesNeedIt => writes.to_any_not_in_image,
+            Replay::Always => true,
+        }
+    }
 }
 
 /// What a runtime error in the command does, where checking goes on after one.

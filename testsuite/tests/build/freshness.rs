@@ -211,3 +211,13 @@ fn facts_are_loaded_and_count_for_the_files_that_reach_their_constants() {
     assert!(built.rendered.contains("second") && built.rendered.contains("later"), "{built:?}");
     assert!(edit("later", "changed").rendered.contains("changed"));
 }
+
+#[test]
+fn a_change_at_the_far_end_of_a_chain_of_aliases_is_noticed() {
+    let base = "mltype t0 = mlstring mltype t1 = list t0 mltype t2 = list t1 let id (x :> t2) = x";
+    let project =
+        Project::new(&[("Base.m31", base), ("Top.m31", r#"require "Base.m31" do id [["s"]]"#)]);
+    project.build().checked();
+    project.replace("Base.m31", "mlstring", "judgment");
+    assert_eq!(project.build().with("failed"), ["Top"]);
+}

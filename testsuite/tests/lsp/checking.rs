@@ -155,3 +155,14 @@ fn a_folder_that_appears_or_moves_is_noticed_without_a_word_from_the_editor() {
     fs::rename(client.path("vendor"), client.path("gone")).unwrap();
     while client.published("main.m31").is_empty() {}
 }
+
+#[test]
+fn an_edit_at_the_far_end_of_a_chain_of_aliases_reaches_its_users() {
+    let mut text =
+        "mltype a = mlstring mltype b = list a mltype c = list b\ndo ([[\"s\"]] :> c)".to_owned();
+    let mut client = Client::start(&[]);
+    client.open("a.m31", &text);
+    assert_eq!(client.checked("a.m31"), NONE);
+    client.edit("a.m31", &mut text, "mlstring", "judgment");
+    assert_eq!(lines(&client.checked("a.m31")), [1]);
+}

@@ -176,7 +176,9 @@ impl Inferrer<'_> {
                 self.solver.learn(ty);
             }
         }
-        self.result.types = types.into_iter().map(|(ty, _)| Arc::new(ty)).collect();
+        let mut types = Vec::from_iter(types.into_iter().map(|(ty, _)| ty));
+        self.solver.fingerprint(&mut types);
+        self.result.types = types.into_iter().map(Arc::new).collect();
     }
 
     /// Also gives the type applied to its own parameters.

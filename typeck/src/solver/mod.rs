@@ -24,6 +24,7 @@ pub(crate) struct Solver<'a> {
     pub(crate) store: Store,
     pub(crate) decisions: Decisions,
     aliases: FxHashMap<DefId, Alias>,
+    dependencies: &'a TypeDependencies,
     /// Unfolding an alias twice gives the same node, which keeps a recursive one finite.
     unfoldings: FxHashMap<(DefId, Arguments), Ty>,
     constraints: Constraints,
@@ -43,6 +44,7 @@ impl<'a> Solver<'a> {
             store: Store::new(parts),
             decisions: Decisions::default(),
             aliases: FxHashMap::default(),
+            dependencies,
             unfoldings: FxHashMap::default(),
             constraints: Constraints::default(),
             weak: WeakVariables::new(&dependencies.weak_facts),
@@ -50,6 +52,25 @@ impl<'a> Solver<'a> {
         dependencies.aliases.iter().for_each(|alias| solver.learn(alias));
         dependencies.weak_facts.waiting.iter().for_each(|&waiting| solver.resume(waiting));
         solver
+    }
+
+    /// What an alias stands for, and whether it is recursive.
+    fn alias(&self, def: DefId) -> Option<(&Scheme, bool)> {
+        let known = self.aliases.get(&def).map(|it| (&it.scheme, it.recursive));
+        known.or_else(|| match &self.dependencies.further.get(def)?.body {
+            MlTypeBody::Alias { scheme, recursive } => Some((scheme, *recursive)),
+            MlTypeBody::Sum(_) => None,
+        })
+    }
+
+    /// Gives the aliases among `types`, which are defined together, their fingerprint.
+    pub(crate) fn fingerprint(&self, types: &mut [MlType]) {
+        let is_alias = |ty: &MlType| matches!(ty.body, MlTypeBody::Alias { .. });
+        if types.iter().any(is_alias) {
+            let bytes = postcard::to_stdvec(&(&*types, self.dependencies)).ok();
+            let fingerprint = bytes.map(|bytes| blake3::hash(&bytes).into());
+            types.iter_mut().filter(|it| is_alias(it)).for_each(|it| it.fingerprint = fingerprint);
+        }
     }
 
     /// Makes a type's definition known, if it is an alias, in place of any earlier one.

@@ -60,7 +60,7 @@ impl Solver<'_> {
     /// An alias may ignore an argument, but unfolding a recursive one need not end.
     fn is_compared_by_arguments(&self, head: Head) -> bool {
         match head {
-            Head::Alias(global) => self.aliases.get(&global.def).is_none_or(|it| it.recursive),
+            Head::Alias(global) => self.alias(global.def).is_none_or(|(_, recursive)| recursive),
             _ => true,
         }
     }
@@ -98,8 +98,8 @@ impl Solver<'_> {
         let Shape::Apply(Head::Alias(global), arguments) = self.store.shape(ty) else {
             return Ok(None);
         };
-        let Some(alias) = self.aliases.get(&global.def) else { return Ok(None) };
-        let (def, scheme) = (global.def, alias.scheme.clone());
+        let Some((scheme, _)) = self.alias(global.def) else { return Ok(None) };
+        let (def, scheme) = (global.def, scheme.clone());
         let arguments: Arguments =
             arguments.clone().iter().map(|&it| self.store.find(it)).collect();
         let key = (def, arguments);

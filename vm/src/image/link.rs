@@ -66,17 +66,17 @@ fn as_constant(value: &Value) -> Option<&Constant> {
 }
 
 impl Linker {
-    /// What `machine` has run so far is the prelude, which every machine runs for itself.
-    pub fn new(machine: &Machine) -> Linker {
+    /// `machine` has run the prelude, as every machine does for itself.
+    pub fn new(machine: &Machine, is_in_prelude: fn(FileId) -> bool) -> Linker {
         let (program, mut linker) = (&machine.program, Linker::default());
         linker.units.extend(program.units.iter().map(|unit| (unit.command, unit.start)));
-        program
-            .definitions
-            .iter()
-            .for_each(|(named, value)| linker.note_constant(named.key, value));
+        let keys = program.definitions.iter().map(|(named, _)| named.key);
+        let keys = keys.filter(|key| is_in_prelude(key.command.file));
+        let definitions = Vec::from_iter(keys.filter_map(|it| Some((it, program.definition(it)?))));
+        definitions.iter().for_each(|&(key, value)| linker.note_constant(key, value));
         let mut flattener = Flattener::new(PRELUDE, program, &linker);
-        let definitions = program.definitions.iter().map(|(_, value)| value);
-        for value in definitions.chain(machine.world.state.bindings.values()) {
+        for value in definitions.iter().map(|it| it.1).chain(machine.world.state.bindings.values())
+        {
             flattener.value(value);
         }
         for (cell, index) in flattener.own_cells.into_iter().zip(0..) {

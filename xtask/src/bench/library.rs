@@ -26,17 +26,21 @@ pub fn report(bench: &Bench) -> Result<()> {
     report_times(bench)
 }
 
-/// A copy of the library with a cache of its own.
-struct Checkout<'a> {
+/// A development with a cache of its own.
+pub struct Checkout<'a> {
     bench: &'a Bench,
-    folder: PathBuf,
-    cache: PathBuf,
+    pub folder: PathBuf,
+    pub cache: PathBuf,
 }
 
 impl<'a> Checkout<'a> {
-    fn new(bench: &'a Bench, name: &str, library: &Library) -> Result<Checkout<'a>> {
+    pub fn new(
+        bench: &'a Bench,
+        name: &str,
+        write: impl FnOnce(&Path) -> Result<()>,
+    ) -> Result<Checkout<'a>> {
         let folder = bench.scratch.join(name);
-        library.write(&folder)?;
+        write(&folder)?;
         Ok(Checkout { bench, cache: folder.with_extension("cache"), folder })
     }
 
@@ -57,7 +61,7 @@ impl<'a> Checkout<'a> {
         Ok(messages.iter().filter(|it| it["type"] == "file" && it["status"] == "checked").count())
     }
 
-    fn cold(&self, threads: u32) -> Result<Cost> {
+    pub fn cold(&self, threads: u32) -> Result<Cost> {
         median_cost(self.bench.runs, |_| {
             if self.cache.exists() {
                 fs::remove_dir_all(&self.cache)?;
@@ -66,7 +70,7 @@ impl<'a> Checkout<'a> {
         })
     }
 
-    fn idle(&self) -> Result<Cost> {
+    pub fn idle(&self) -> Result<Cost> {
         median_cost(self.bench.runs, |_| measure::once(&mut self.build(2)))
     }
 
@@ -92,7 +96,7 @@ fn edit(path: &Path, old: &str, new: &str) -> Result<String> {
 
 fn files_checked(bench: &Bench) -> Result<Table> {
     let library = Library::new(MODULES);
-    let mut checkout = Checkout::new(bench, "edited", &library)?;
+    let mut checkout = Checkout::new(bench, "edited", |it| library.write(it))?;
     let mut table = Table::new(&["after", "files checked", "target", "verdict"]);
     let mut count = |checkout: &Checkout, after: &str, least: usize, most: usize| {
         let checked = checkout.count_checked()?;
@@ -170,10 +174,10 @@ fn agda_times(folder: &Path) -> Result<Option<Times>> {
 }
 
 fn report_times(bench: &Bench) -> Result<()> {
-    let small = Checkout::new(bench, "small", &Library::new(MODULES))?;
+    let small = Checkout::new(bench, "small", |it| Library::new(MODULES).write(it))?;
     let (cold, idle, edited) = (small.cold(2)?, small.idle()?, small.after_new_lemma()?);
     let (coq, agda) = (coq_times(&small.folder)?, agda_times(&small.folder)?);
-    let large = Checkout::new(bench, "large", &Library::new(10 * MODULES))?;
+    let large = Checkout::new(bench, "large", |it| Library::new(10 * MODULES).write(it))?;
     let (large_alone, large_cold, large_idle) = (large.cold(1)?, large.cold(2)?, large.idle()?);
 
     let mut times = Table::new(&["checker", "cold", "nothing to do", "a lemma added to `Base`"]);

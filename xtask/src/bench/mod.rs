@@ -2,6 +2,7 @@
 
 mod editor;
 mod files;
+mod growth;
 mod library;
 mod lsp_client;
 mod measure;
@@ -49,7 +50,7 @@ pub struct Arguments {
 fn workload_names() -> PossibleValuesParser {
     let files = WORKLOADS.iter().map(|workload| workload.name);
     PossibleValuesParser::new(
-        files.chain(["files", "hard", "library", "editor", "modules", "verify"]),
+        files.chain(["files", "hard", "library", "growth", "editor", "modules", "verify"]),
     )
 }
 
@@ -85,6 +86,9 @@ pub fn main(arguments: Arguments) -> Result<()> {
     }
     if wants("library") {
         library::report(&bench)?;
+    }
+    if wants("growth") {
+        growth::report(&bench)?;
     }
     if wants("editor") {
         editor::report(&bench)?;

@@ -1,0 +1,26 @@
+//! `std/basics.m31` with all that it loads, as the build script has checked it.
+//!
+//! Its judgments enter as those of a build's cache do, without being derived again.
+
+use andromeda_driver::basics::{IMAGE, Parts};
+use andromeda_vm::image::{Image, Linker};
+use andromeda_vm::{Error, Host, Machine};
+
+use crate::prelude;
+
+const PARTS: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/basics-parts.postcard"));
+const STORED: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/basics-image.postcard"));
+
+/// `None` if the sources are to be checked instead.
+pub(super) fn parts() -> Option<Parts> {
+    postcard::from_bytes(PARTS).ok().filter(|_| andromeda_stdlib::folder_on_disk().is_none())
+}
+
+/// `machine` must have run the prelude.
+pub(super) fn load(machine: &mut Machine, host: &mut dyn Host) -> Result<(), Error> {
+    let image: Image =
+        postcard::from_bytes(STORED).expect("the build script encodes the same types");
+    let mut linker = Linker::new(machine, prelude::contains);
+    linker.link(machine, &image, 0).expect("the image was made after the same prelude");
+    linker.load(machine, IMAGE, 0, host)
+}
