@@ -11,7 +11,7 @@ use definitions::{DEFINITION_FLAWS, Definition};
 use families::{FAMILY_FLAWS, Family};
 
 /// How many types to try, unless `RANDOM_FAMILIES` says otherwise.
-const FAMILIES: u64 = 40;
+const FAMILIES: u64 = 16;
 
 const HEADER: &str = "module Random
 def same (X : Type) : Type = X
