@@ -72,7 +72,13 @@ impl<'a> Reader<'a> {
     /// Says whether the example is accepted, and what it prints.
     fn run(&mut self, example: &'a str) -> (bool, String) {
         let mut transcript = Transcript::default();
-        let outcome = self.session.run_text("example.m31", example, &mut transcript);
+        let is_module = |text: &str| text.starts_with("module ");
+        let continues_module = !is_module(example) && self.history.iter().any(|it| is_module(it));
+        let text = match continues_module {
+            true => format!("module Part{}\n{example}", self.history.len()),
+            false => example.to_owned(),
+        };
+        let outcome = self.session.run_text("example.m31", &text, &mut transcript);
         self.history.push(example);
         let is_accepted = matches!(outcome, Ok(()) | Err(Stop::Exit)) && !self.session.has_holes();
         (is_accepted, transcript.printed + &transcript.diagnostics)
