@@ -111,11 +111,16 @@ impl Build {
 }
 
 /// Decodes `payload` as each kind of record in the cache, as if its seal had been found intact.
+/// Says whether it is an artifact that links after the prelude. None of its code is run.
 #[doc(hidden)]
-pub fn read_cache_entry_for_fuzzing(payload: &[u8]) {
+pub fn link_cache_entry_for_fuzzing(payload: &[u8]) -> bool {
     _ = postcard::from_bytes::<crate::development::Outline>(payload);
     _ = postcard::from_bytes::<uses::Inputs>(payload);
-    if let Some(artifact) = Artifact::decode(payload.to_vec(), Default::default()) {
-        artifact.image();
-    }
+    _ = postcard::from_bytes::<Verdict>(payload);
+    let link = || {
+        let image = Artifact::decode(payload.to_vec(), Default::default())?.image()?;
+        let mut loader = Loader::new(Results::new(Arc::default()), &Options::default()).ok()?;
+        loader.linker.link(&mut loader.runner.machine, &image, 0).ok()
+    };
+    link().is_some()
 }

@@ -16,7 +16,7 @@ use andromeda_vm::{Error, Host, Machine, Report, Severity};
 use crate::output::{Output, Stop};
 use crate::{Options, prelude};
 pub(crate) use plan::Scope;
-use plan::{Plan, Planner, Task};
+use plan::{Plan, PlanItem, Planner};
 
 /// The state that `andromeda run` carries from file to file.
 pub struct Session {
@@ -127,17 +127,20 @@ impl Session {
     ) -> Result<(), Stop> {
         self.accept(&plan, output)?;
         let before = self.runner.machine.snapshot();
-        for task in &plan.tasks {
-            let outcome = match task {
-                Task::Prelude => self.run_embedded(prelude::run, output),
-                Task::Basics => self.run_embedded(basics::load, output),
-                Task::Part { source, file, commands } => commands.iter().try_for_each(|command| {
-                    let started = Instant::now();
-                    let outcome = self.run_command(source, command, Some(*file) == shown, output);
-                    let time = || (command.span(), started.elapsed());
-                    self.timings.iter_mut().for_each(|all| all.push(time()));
-                    outcome
-                }),
+        for item in &plan.items {
+            let outcome = match item {
+                PlanItem::Prelude => self.run_embedded(prelude::run, output),
+                PlanItem::Basics => self.run_embedded(basics::load, output),
+                PlanItem::Part { source, file, commands } => {
+                    commands.iter().try_for_each(|command| {
+                        let started = Instant::now();
+                        let outcome =
+                            self.run_command(source, command, Some(*file) == shown, output);
+                        let time = || (command.span(), started.elapsed());
+                        self.timings.iter_mut().for_each(|all| all.push(time()));
+                        outcome
+                    })
+                }
             };
             outcome.inspect_err(|_| self.runner.machine.restore(&before))?;
         }

@@ -39,7 +39,7 @@ impl Scope {
 
 /// A file and all that it requires, checked and ready to run.
 pub(crate) struct Plan {
-    pub tasks: Vec<Task>,
+    pub items: Vec<PlanItem>,
     pub diagnostics: Vec<Diagnostic>,
     /// The file that was asked for, if it could be read.
     pub root: Option<FileId>,
@@ -47,7 +47,7 @@ pub(crate) struct Plan {
     pub scope: Scope,
 }
 
-pub(crate) enum Task {
+pub(crate) enum PlanItem {
     Prelude,
     /// The embedded `std/basics.m31`.
     Basics,
@@ -61,8 +61,8 @@ pub(crate) enum Task {
 impl Plan {
     /// Those of the file that was asked for.
     pub fn own_commands(&self) -> impl Iterator<Item = (&Arc<Source>, &CheckedCommand)> {
-        let parts = self.tasks.iter().filter_map(|task| match task {
-            Task::Part { source, file, commands } if Some(*file) == self.root => {
+        let parts = self.items.iter().filter_map(|item| match item {
+            PlanItem::Part { source, file, commands } if Some(*file) == self.root => {
                 Some(commands.iter().map(move |command| (source, command)))
             }
             _ => None,
@@ -92,8 +92,8 @@ pub(super) struct Planner<'a> {
 
 impl<'a> Planner<'a> {
     pub fn new(sources: &'a mut Sources, next_file: &'a mut u64, scope: Scope) -> Planner<'a> {
-        let (tasks, diagnostics, files, imports, ends) = Default::default();
-        let plan = Plan { tasks, diagnostics, root: None, scope };
+        let (items, diagnostics, files, imports, ends) = Default::default();
+        let plan = Plan { items, diagnostics, root: None, scope };
         Planner { sources, next_file, plan, files, imports, ends }
     }
 
@@ -174,7 +174,7 @@ impl<'a> Planner<'a> {
             Some(_) => self.imports.push((prelude::PUBLIC, require)),
             None => scope.last_part = Some(prelude::PUBLIC),
         }
-        self.plan.tasks.push(Task::Prelude);
+        self.plan.items.push(PlanItem::Prelude);
     }
 
     /// It serves only if none of its files has been loaded already.
@@ -190,7 +190,7 @@ impl<'a> Planner<'a> {
             self.sources.analysis.set_stored_exports(id, Some(exports));
             self.imports.push((id, Some(require)));
         }
-        self.plan.tasks.push(Task::Basics);
+        self.plan.items.push(PlanItem::Basics);
         Some(())
     }
 }
@@ -259,7 +259,11 @@ impl Walker for Planner<'_> {
         });
         let errors = part.diagnostics.into_iter().map(|error| blame(error, id, bundled_for));
         self.plan.diagnostics.extend(conflicts.chain(errors));
-        self.plan.tasks.push(Task::Part { source: source.clone(), file, commands: part.commands });
+        self.plan.items.push(PlanItem::Part {
+            source: source.clone(),
+            file,
+            commands: part.commands,
+        });
         if self.requires_before(file, index + 1).is_none() {
             self.ends.insert(file, self.ends.len());
         }

@@ -2,7 +2,9 @@
 
 mod build;
 mod fmt;
+mod fuzzers;
 mod lsp;
+mod memos;
 mod profile;
 mod read_back;
 mod repl;

@@ -2,7 +2,9 @@
 //! arguments are implicit, how they print. None of it is trusted.
 
 use andromeda_record::Judgment;
+use archery::RcK;
 use rpds::{HashTrieMap, List};
+use rustc_hash::FxBuildHasher;
 use serde::{Deserialize, Serialize};
 
 use crate::primitives::table_key;
@@ -49,7 +51,7 @@ pub(crate) struct Fact {
 #[derive(Clone, Default)]
 pub(crate) struct Facts {
     /// By the id of a constant or the age of an atom.
-    values: HashTrieMap<(u64, Aspect), Value>,
+    values: HashTrieMap<(u64, Aspect), Value, RcK, FxBuildHasher>,
     /// Newest first.
     history: List<Fact>,
 }

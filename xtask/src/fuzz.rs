@@ -25,9 +25,9 @@ pub struct Arguments {
 enum Target {
     /// Decoding, parsing, reparsing and the rendering of syntax errors
     Parser,
-    /// The whole path from text to bytecode
+    /// The whole path from text to running code
     Bytecode,
-    /// The reader of the build cache
+    /// The reader of the build cache, and the linker
     Cache,
 }
 

@@ -1,7 +1,6 @@
-//! No bytes crash the reader of the build cache, even behind a seal that is intact.
-
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|payload: &[u8]| {
-    andromeda::build::read_cache_entry_for_fuzzing(payload);
-});
+#[path = "../checks/cache.rs"]
+mod cache;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| _ = cache::check(bytes));

@@ -10,3 +10,5 @@ mod project;
 mod random;
 mod verify;
 mod watch;
+
+pub use project::Project;

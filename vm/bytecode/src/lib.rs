@@ -3,6 +3,7 @@
 //! A function's arguments arrive in its first registers, followed by the closure or the handler
 //! that holds its captured values. A call's registers start at the caller's `window`.
 
+mod bounds;
 mod instruction;
 mod listing;
 mod primitive;

@@ -147,6 +147,7 @@ impl Linker {
         let mut values = Values { tables, judgments, built: Vec::new() };
         for command in &image.commands {
             if let Some(unit) = &command.unit {
+                unit.is_within_bounds().then_some(())?;
                 self.units.insert(unit.command, program.extent());
                 program.link(unit).ok()?;
             }
