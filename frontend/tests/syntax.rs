@@ -190,14 +190,50 @@ fn nesting_and_chains_beyond_the_limits_are_refused_once() {
     assert_eq!(errors(&chained), ["1:500002 this is chained or nested more than 250000 deep"]);
 }
 
+#[track_caller]
+fn assert_groups_in_module(term: &str, expected: &str) {
+    assert_commands(&format!("module M do {term}"), &["{module M}", &format!("{{do {expected}}}")]);
+}
+
+#[test]
+fn a_module_has_more_operators() {
+    for (term, expected) in [
+        ("a ∨ ¬ b ∧ c → d", "{{a ∨ {{¬ b} ∧ c}} → d}"),
+        ("a → b ↔ c → d", "{{a → b} ↔ {c → d}}"),
+        ("¬ a ≡ b ∧ a ≤ b || c && d ≠ e", "{{¬ {a ≡ b}} ∧ {{{a ≤ b} || {c && d}} ≠ e}}"),
+        ("a :: b ++ c ∪ d ∖ e ∩ f × g ∘ h", "{a :: {b ++ {{c ∪ d} ∖ {e ∩ {f × {g ∘ h}}}}}}"),
+        ("a ∧ ∃ x, b ∨ c", "{a ∧ {∃ x , {b ∨ c}}}"),
+        ("a + if b then c else d + e", "{a + {if b then c else {d + e}}}"),
+        ("a =\u{338} ∅ ⊕₁ Σ₁", "{a =\u{338} {∅ ⊕₁ Σ₁}}"),
+    ] {
+        assert_groups_in_module(term, expected);
+    }
+    assert_groups("a ++ b ++ c || d && ¬ e", "{{{{a ++ b} ++ c} || d} && {¬ e}}");
+}
+
+#[test]
+fn a_qualified_name_is_one_token_and_only_a_module_reserves_words() {
+    use SyntaxKind::*;
+    let kinds = |text| Vec::from_iter(tokens(text).into_iter().map(|(kind, _)| kind));
+    assert_eq!(kinds("A.B.if A.( * ) A.(∧) A.∅"), [QualifiedName; 4]);
+    assert_eq!(kinds("A . b"), [Identifier, Stray, Identifier]);
+    assert_eq!(kinds("def module {"), [Identifier, Identifier, Stray]);
+    assert_eq!(kinds("(* c *) module def {"), [ModuleKw, DefKw, OpenBrace]);
+}
+
 fn soup() -> impl Strategy<Value = String> {
     const PIECES: &str = "let |\nlet |rec |in |and |do |\ndo |fail |now |handle |handler |with |match |\
         end |mltype |of |constant |require |operation |dynamic |fun |λ |Π |⊢ |x |f |?x |_ |Type |(|)|[|]|\
         (*|*)|\"|, |; |: |:> |= |:= |⇒ |→ |≡ |+ |* |~|!|where |as |val |7| |\n|\u{338}|∶";
-    let pieces: Vec<_> = PIECES.split('|').chain(["| "]).map(str::to_owned).collect();
+    const IN_MODULES: &str = "def |theorem |inductive |structure |private |decreasing |case |have |\
+        if |then |else |{|}|.|M.|∧ |¬ |↔ |∃ |≠ |module M ";
+    let pieces = PIECES.split('|').chain(IN_MODULES.split('|')).chain(["| "]);
+    let pieces: Vec<_> = pieces.map(str::to_owned).collect();
     let piece =
         prop_oneof![30 => prop::sample::select(pieces), 1 => any::<char>().prop_map(String::from)];
-    prop::collection::vec(piece, 0..40).prop_map(|pieces| pieces.concat())
+    let start = prop::sample::select(&["", "module M "][..]);
+    (start, prop::collection::vec(piece, 0..40))
+        .prop_map(|(start, pieces)| start.to_owned() + &pieces.concat())
 }
 
 proptest! {

@@ -7,6 +7,7 @@ mod lsp;
 mod memos;
 mod profile;
 mod read_back;
+mod read_back_in_modules;
 mod repl;
 mod robustness;
 

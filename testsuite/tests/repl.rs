@@ -126,3 +126,12 @@ fn a_warning_does_not_stop_an_entry() {
     assert_eq!(printed, [r#""a\u{200b}""#]);
     assert!(errors.contains("U+202E") && errors.contains("U+200B"), "{errors}");
 }
+
+#[test]
+fn module_makes_the_rest_of_the_session_a_module_until_it_is_undone() {
+    let input = "let def = \"a name\"\nmodule Here\nprivate def two : nat =\n2\n\
+                 Here.two :: []  : list nat\ndef two = 3\n:undo\n:undo\n:undo\ndef\n";
+    let (printed, errors) = converse(&["repl"], input);
+    assert_eq!(printed, ["val def :> mlstring", "two : nat", "⊢ [two] : list nat", "\"a name\""]);
+    assert!(errors.starts_with("error: the constant `two` is already declared"), "{errors}");
+}

@@ -137,19 +137,14 @@ impl Scope for Recorder<'_> {
         if let Some(keeper) = self.environment.keepers_of(name).find(is_meant) {
             return Some(format!("`{name}` is private to the module `{}`", keeper.qualifier?));
         }
-        let qualifier = qualifier?;
-        if let Some(module) = self.environment.values_called(name).find_map(|it| it.home.qualifier)
-        {
-            return Some(format!("the module `{module}` has a `{name}`"));
-        }
         // Like a suggestion, this looks at every name in scope.
-        let is_unknown = *self.suggestions_left > 0
-            && !self
-                .environment
-                .modules()
-                .into_iter()
-                .any(|it| Home::module(it).answers_to(qualifier));
-        is_unknown.then(|| format!("no module called `{qualifier}` is required here"))
+        let qualifier = qualifier.filter(|_| *self.suggestions_left > 0)?;
+        if !self.environment.modules().into_iter().any(|it| Home::module(it).answers_to(qualifier))
+        {
+            return Some(format!("no module in scope has a name that ends in `{qualifier}`"));
+        }
+        let module = self.environment.values_called(name).find_map(|it| it.home.qualifier)?;
+        Some(format!("`{name}` is in the module `{module}`"))
     }
 
     fn candidates(&mut self, namespace: Namespace) -> Option<Vec<Symbol>> {

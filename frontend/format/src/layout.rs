@@ -84,7 +84,9 @@ impl<'a> Page<'a> {
             (PrivateCommand | ModuleCommand | Decreasing, _) => self.spaced(parts),
             (CaseOf, _) => self.group(|p| p.case_of(parts)),
             (If, _) => self.group(|p| p.conditional(node)),
-            (FailCommand, [_, it]) if matches!(it.kind(), DefCommand | InductiveCommand | StructureCommand) => {
+            (FailCommand, [_, it])
+                if matches!(it.kind(), DefCommand | InductiveCommand | StructureCommand) =>
+            {
                 self.spaced(parts);
             }
             (DoCommand | FailCommand, [_, body]) => self.group(|p| {

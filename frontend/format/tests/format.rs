@@ -65,6 +65,22 @@ fn long_lines_break_at_the_loosest_construct() {
 }
 
 #[test]
+fn declarations_have_their_bodies_below_and_their_headers_indented_further() {
+    let name = "n".repeat(45);
+    for declaration in [
+        "private def f {A} x (y z : A) : A decreasing (y, z) = g {A} {B = A} (∃ x, ¬ x) M.( + )",
+        "inductive t (A : Type) : nat → Type =\n  | a : t A 0\n  | b {n} (x : A)\n  end",
+        "structure s = (a : A) (b : B) end",
+        "fail def f x =\n  case x as h, y of\n  | 0, [] ⇒ a\n  | succ {_} k, (b, _) :: _ ⇒ b\n  end",
+        &format!("theorem t (x : {name}) :\n    {name} ≡ x =\n  have h : x = {name} in\n  {name}"),
+        &format!("def f =\n  if a then {name}\n  else if b then {name}\n  else c"),
+        &format!("structure s =\n  (a : {name}) (b : B)\n  (c : {name})\nend"),
+    ] {
+        assert_style(&format!("module A.B\n{declaration}\n"));
+    }
+}
+
+#[test]
 fn comments_keep_their_places_and_empty_lines_collapse() {
     let text = "\n\n(* a *)\n\n\n\ndo  f(* b *)x   (* c *)\n\n\n   (* d\n *)\ndo (x(* e *))(* f *)";
     let expected = "(* a *)\n\ndo f (* b *) x (* c *)\n\n(* d\n *)\ndo (x (* e *)) (* f *)\n";

@@ -148,6 +148,8 @@ impl Lowerer<'_> {
                 return reason.into_iter().fold(error, Diagnostic::with_note);
             }
             if let Some(error) = Diagnostic::needs_module(symbol.as_str(), span) {
+                // What follows has been misread.
+                this.is_quiet = true;
                 return error;
             }
             let mut error = Diagnostic::error(format!("unknown {noun} `{symbol}`"));

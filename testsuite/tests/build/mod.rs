@@ -8,6 +8,7 @@ mod freshness;
 mod loading;
 mod project;
 mod random;
+mod scopes;
 mod verify;
 mod watch;
 

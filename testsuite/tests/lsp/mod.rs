@@ -2,5 +2,6 @@
 
 mod checking;
 mod client;
+mod modules;
 mod protocol;
 mod requests;

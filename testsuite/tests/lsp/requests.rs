@@ -6,24 +6,24 @@ use serde_json::{Value, json};
 
 use super::client::{Client, apply, position, range};
 
-const FILE: &str = "main.m31";
+pub const FILE: &str = "main.m31";
 
-fn opened(files: &[(&str, &str)], text: &str) -> Client {
+pub fn opened(files: &[(&str, &str)], text: &str) -> Client {
     let mut client = Client::start(files);
     client.open(FILE, text);
     client.checked(FILE);
     client
 }
 
-fn at(text: &str, needle: &str) -> Value {
+pub fn at(text: &str, needle: &str) -> Value {
     json!({ "position": position(text, needle) })
 }
 
-fn rename(client: &mut Client, text: &str, needle: &str, new: &str) -> Value {
+pub fn rename(client: &mut Client, text: &str, needle: &str, new: &str) -> Value {
     client.ask("rename", FILE, json!({ "position": position(text, needle), "newName": new }))
 }
 
-fn all<'a>(items: &'a Value, key: &str) -> Vec<&'a str> {
+pub fn all<'a>(items: &'a Value, key: &str) -> Vec<&'a str> {
     items.as_array().unwrap().iter().map(|item| item[key].as_str().unwrap()).collect()
 }
 

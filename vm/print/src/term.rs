@@ -140,7 +140,7 @@ impl<'d> Page<'_, '_, 'd> {
         if position == 0 { self.arena.space() + group } else { self.block(2, self.line() + group) }
     }
 
-    pub(crate) fn bind_if_used(&mut self, name: &Name, body: &Term) -> Doc<'d> {
+    fn bind_if_used(&mut self, name: &Name, body: &Term) -> Doc<'d> {
         if self.used.binds(body) {
             return self.bind(name, body);
         }
@@ -148,7 +148,7 @@ impl<'d> Page<'_, '_, 'd> {
         self.arena.text("_")
     }
 
-    fn bind(&mut self, name: &Name, body: &Term) -> Doc<'d> {
+    pub(crate) fn bind(&mut self, name: &Name, body: &Term) -> Doc<'d> {
         let Printer { style, names, .. } = &mut *self.printer;
         let wanted = names.spelling(name.text());
         // The declared names are not escaped.

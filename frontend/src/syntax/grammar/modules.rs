@@ -50,7 +50,7 @@ fn head(p: &mut Parser, needs_type: bool) {
     head_binders(p);
     if needs_type || p.at(Colon) {
         p.expect(Colon);
-        binder(p);
+        p.before_equals(binder);
     }
 }
 
@@ -64,7 +64,7 @@ pub(super) fn definition(p: &mut Parser) {
     p.keyword_node(DefCommand, |p| {
         head(p, is_theorem);
         if p.at(DecreasingKw) {
-            p.keyword_node(Decreasing, binder);
+            p.keyword_node(Decreasing, |p| p.before_equals(binder));
         }
         equals(p);
         term(p);
@@ -123,7 +123,7 @@ pub(super) fn conditional(p: &mut Parser) {
 pub(super) fn have(p: &mut Parser) {
     pattern(p);
     if p.eat(Colon) {
-        binder(p);
+        p.before_equals(binder);
     }
     equals(p);
     term(p);

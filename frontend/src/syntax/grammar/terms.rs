@@ -124,7 +124,7 @@ fn abstraction(p: &mut Parser, kind: SyntaxKind, style: Binders) {
 fn assignment(p: &mut Parser) {
     let mark = p.start();
     application(p);
-    if p.eat(ColonEquals) {
+    if !p.is_before_equals() && p.eat(ColonEquals) {
         p.deeper(|p| infix(p, operand));
         p.finish(mark, Assign);
     }

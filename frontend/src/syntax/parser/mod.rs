@@ -51,6 +51,8 @@ pub(super) struct Parser<'t, 'c> {
     awaited: [u32; SyntaxKind::ALL.len()],
     depth: u32,
     nesting: u32,
+    /// The nesting of the type that the `=` of a declaration is to follow.
+    head_nesting: Option<u32>,
     command_indentation: usize,
     swallowed_command: Option<usize>,
 }
@@ -79,6 +81,7 @@ impl<'t, 'c> Parser<'t, 'c> {
             awaited: [0; SyntaxKind::ALL.len()],
             depth: 0,
             nesting: 0,
+            head_nesting: None,
             command_indentation: 0,
             swallowed_command: None,
         };
@@ -209,6 +212,17 @@ impl<'t, 'c> Parser<'t, 'c> {
         self.bump();
         rest(self);
         self.finish(mark, kind);
+    }
+
+    /// Parses the end of a declaration's head, where `:=` is no assignment but a mistaken `=`.
+    pub(super) fn before_equals(&mut self, production: impl FnOnce(&mut Self)) {
+        let outer = self.head_nesting.replace(self.nesting);
+        production(self);
+        self.head_nesting = outer;
+    }
+
+    pub(super) fn is_before_equals(&self) -> bool {
+        self.head_nesting == Some(self.nesting)
     }
 
     /// Every cycle in the grammar passes through here.

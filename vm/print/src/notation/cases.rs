@@ -9,16 +9,23 @@ use crate::page::{Doc, Head, Page};
 use crate::precedence::Level;
 use crate::term::{Mode, binder, spine};
 
+/// What those that have no name are called.
+const VARIABLE: &str = "x";
+const EQUATION: &str = "h";
+
+/// The name and the body of a λ.
+type Variable<'t> = (&'t Name, &'t Term);
+
 /// A branch of a `case`, under the λs for its variables and its equations.
 struct Branch<'t> {
     constructor: &'t Constant,
-    variables: Vec<(&'t Name, &'t Term)>,
-    equations: Vec<(&'t Name, &'t Term)>,
+    variables: Vec<Variable<'t>>,
+    equations: Vec<Variable<'t>>,
     body: &'t Term,
 }
 
-/// The name and the body of each of the next `count` λs of `rest`, which goes under them.
-fn lambdas<'t>(rest: &mut &'t Term, count: usize) -> Option<Vec<(&'t Name, &'t Term)>> {
+/// The next `count` λs of `rest`, which goes under them.
+fn lambdas<'t>(rest: &mut &'t Term, count: usize) -> Option<Vec<Variable<'t>>> {
     let next = |_| {
         let (name, _, body) =
             binder(rest).filter(|_| matches!(rest.shape(), Shape::Lambda { .. }))?;
@@ -68,6 +75,19 @@ impl<'d> Page<'_, '_, 'd> {
         Some(self.application(Head::Other(doc.parens()), surplus, allowed, Self::term))
     }
 
+    /// The types of a branch's equations mention all its variables, so only its body can tell.
+    fn uses(&mut self, body: &Term, index: usize) -> bool {
+        self.used.of(body).binary_search(&(index as u32)).is_ok()
+    }
+
+    fn bind_variable(&mut self, (name, scope): Variable, default: &str, is_used: bool) -> Doc<'d> {
+        if !is_used {
+            self.binders.push_unused();
+            return self.arena.text("_");
+        }
+        self.bind(&Name::new(name.text().unwrap_or(default)), scope)
+    }
+
     fn is_refuted(&self, mut branch: &Term) -> bool {
         while let Shape::Lambda { body, .. } = branch.shape() {
             branch = body;
@@ -76,13 +96,14 @@ impl<'d> Page<'_, '_, 'd> {
     }
 
     fn have(&mut self, ty: &Term, value: &Term, mut body: &Term, mode: Mode) -> Option<Doc<'d>> {
-        let (name, scope) = lambdas(&mut body, 2)?[0];
+        let variable = lambdas(&mut body, 2)?[0];
         let ty = match self.is_inferable(value) {
             true => self.arena.nil(),
             false => self.arena.text(" : ") + self.term(ty, Level::ANY),
         };
         let value = self.term(value, Level::ANY);
-        let variable = self.bind_if_used(name, scope);
+        let is_used = self.uses(body, 1);
+        let variable = self.bind_variable(variable, VARIABLE, is_used);
         self.binders.push_unused();
         let body = self.term_in(body, Level::ANY, mode);
         self.binders.pop(2);
@@ -96,12 +117,11 @@ impl<'d> Page<'_, '_, 'd> {
         let (mut equation, mut rows) = (None, Vec::new());
         for branch in branches {
             let pattern = self.pattern(branch);
-            for (position, &(name, scope)) in branch.equations.iter().enumerate() {
-                if position + 1 == branch.equations.len() && self.used.binds(scope) {
-                    equation = Some(self.bind_if_used(name, scope));
-                } else {
-                    self.binders.push_unused();
-                }
+            if let [indices @ .., last] = &branch.equations[..] {
+                indices.iter().for_each(|_| self.binders.push_unused());
+                let is_used = self.uses(branch.body, 0);
+                let name = self.bind_variable(*last, EQUATION, is_used);
+                equation = equation.or(is_used.then_some(name));
             }
             let mode = if rows.is_empty() { mode } else { Mode::Checked };
             rows.push((pattern, self.term_in(branch.body, Level::ANY, mode)));
@@ -115,9 +135,11 @@ impl<'d> Page<'_, '_, 'd> {
         }
         let equation = equation.map_or(self.arena.nil(), |name| self.arena.text(" as ") + name);
         let mut doc = self.arena.text("case ") + scrutinee + equation + " of";
-        for (pattern, body) in rows {
+        for (position, (pattern, body)) in rows.into_iter().enumerate() {
+            let bar = self.arena.text("| ");
+            let bar = if position == 0 { bar.flat_alt(self.arena.nil()) } else { bar };
             let body = self.symbol("⇒", "=>") + self.block(2, self.line() + body);
-            doc = doc + self.line() + "| " + pattern + " " + body;
+            doc = doc + self.line() + bar + pattern + " " + body;
         }
         (self.aligned(self.block(0, doc + self.line() + "end")), Level::APPLICATION)
     }
@@ -140,12 +162,12 @@ impl<'d> Page<'_, '_, 'd> {
         let is_implicit = |position: usize| {
             marks.get(parameters + position).is_some_and(|it| it.1 != Visibility::Explicit)
         };
-        let mut variables = branch.variables.iter().enumerate();
-        let uses_implicit =
-            variables.any(|(position, it)| is_implicit(position) && self.used.binds(it.1));
+        let count = branch.variables.len() + branch.equations.len();
+        let used = Vec::from_iter((0..count).rev().map(|index| self.uses(branch.body, index)));
+        let uses_implicit = (0..branch.variables.len()).any(|it| is_implicit(it) && used[it]);
         let mut shown = Vec::new();
-        for (position, &(name, scope)) in branch.variables.iter().enumerate() {
-            let variable = self.bind_if_used(name, scope);
+        for (position, &variable) in branch.variables.iter().enumerate() {
+            let variable = self.bind_variable(variable, VARIABLE, used[position]);
             match is_implicit(position) {
                 true => shown.extend(uses_implicit.then(|| variable.braces())),
                 false => shown.push(variable),
