@@ -18,14 +18,14 @@ fn built() -> Project {
 fn a_shadowed_constant_counts_where_a_name_may_mean_it() {
     let project = built();
     project.replace("Old.m31", "nat = 1 private", "nat = 2 private");
-    assert_eq!(project.build().checked(), ["Both.m31", "Old.m31", "Plain.m31"]);
+    assert_eq!(project.build().checked(), ["Both", "Old", "Plain"]);
 }
 
 #[test]
 fn a_private_name_counts_in_no_other_file() {
     let project = built();
     project.replace("Old.m31", "secret : nat = 1", "secret : nat = 3");
-    assert_eq!(project.build().checked(), ["Old.m31"]);
+    assert_eq!(project.build().checked(), ["Old"]);
 }
 
 #[test]
@@ -48,7 +48,7 @@ fn a_plain_file_may_have_its_own_nat_beside_a_module_in_either_order() {
         ("Second.m31", r#"require "M.m31" "Own.m31" constant one : nat = zero"#),
         ("Clash.m31", r#"require "std/nat.m31" "Own.m31""#),
     ]);
-    assert_eq!(project.build().with("failed"), ["Clash.m31"]);
+    assert_eq!(project.build().with("failed"), ["Clash"]);
     for file in ["First.m31", "Second.m31"] {
         assert!(project.output(&["run", file]).status.success(), "{file}");
     }
