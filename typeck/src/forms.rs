@@ -18,7 +18,7 @@ macro_rules! forms {
 forms! {
     Name "name", BareName "bare_name", Meanings "meanings", Apply "apply", Equality "equality",
     BinderType "binder_type", Numeral "numeral", List "list", Tuple "tuple", Case "case", If "if",
-    Have "have", Hole "hole", Resolved "resolved", Constant "constant", Def "def",
+    Have "have", Hole "hole", Resolved "resolved", Observed "observed", Constant "constant", Def "def",
     Theorem "theorem", Inductive "inductive", Structure "structure",
     ;
     Inferable, Flexible, Checkable, Tactic, Written, Braced, Explicit, Implicit, Binder, Bind,

@@ -3,7 +3,7 @@
 
 use andromeda_bytecode::{Callee, Constant, Primitive, Question};
 use andromeda_frontend::hir::{Binding, Case, Expr, ExprId, Global, Pattern};
-use andromeda_typeck::Application;
+use andromeda_typeck::{Application, Form};
 
 use super::Lowering;
 use super::functions::Place;
@@ -49,7 +49,12 @@ impl<'a> Lowering<'a> {
         self.at(expr, |this| {
             let value = lower(this);
             if this.is_observed(expr) {
-                this.primitive(Primitive::Observe, [value]);
+                let tidied = |this: &mut Self| this.call_library(Form::Observed, &[value]);
+                let shown = match this.is_in_module() {
+                    true => this.choose((Test::IsJudgment, value), tidied, |_| value),
+                    false => value,
+                };
+                this.primitive(Primitive::Observe, [shown]);
             }
             value
         })

@@ -176,7 +176,7 @@ impl<'d> Page<'_, '_, 'd> {
         // The type of the scrutinee tells which constructor a bare name is.
         let name = match constructor.name().text() {
             Some(name) if notation.is_some_and(|it| it.is_reserved(name)) => {
-                self.spelling_in_scope(constructor, 0).unwrap_or_else(|| name.to_owned())
+                self.spelling_in_scope(constructor, &[]).unwrap_or_else(|| name.to_owned())
             }
             name => self.printer.names.spelling(name).into_owned(),
         };

@@ -124,7 +124,7 @@ impl<'a, 'd> Page<'_, 'a, 'd> {
             Shown::Explicit(argument) => Some(argument),
             Shown::Braced(..) => None,
         });
-        let name = self.spelling(head, arguments.len())?;
+        let name = self.spelling(term)?;
         let Some(explicit) = explicit.collect::<Option<Vec<_>>>() else {
             let head = self.head(name);
             let head = Head::Other(self.alone(head));

@@ -13,17 +13,54 @@ fn tails(module: &str) -> impl Iterator<Item = &str> {
     module.rmatch_indices('.').map(|(dot, _)| &module[dot + 1..]).chain([module])
 }
 
-/// The constant that forms `ty`, unless `ty` may unfold.
-fn former(ty: &Term) -> Option<u64> {
-    match spine(ty).0.shape() {
-        Shape::Constant(constant) if constant.definition().is_none() => Some(constant.id()),
-        _ => None,
+/// What a type comes to at its head.
+#[derive(PartialEq)]
+enum Former {
+    Universe,
+    Product,
+    Equality,
+    Constant(u64),
+    /// A variable, which is no other former but may be any variable.
+    Variable,
+}
+
+/// `None` if it takes more than unfolding to tell.
+fn former(ty: &Term) -> Option<Former> {
+    let (mut head, is_closed) = (spine(ty).0, ty.loose() == 0 && ty.atoms().is_empty());
+    let mut is_unfolded = false;
+    loop {
+        head = match head.shape() {
+            Shape::Constant(constant) => match constant.definition() {
+                Some(definition) => definition,
+                // This may be an eliminator, which a closed term is not stuck on.
+                None if is_unfolded && is_closed && !spine(ty).1.is_empty() => return None,
+                None => return Some(Former::Constant(constant.id())),
+            },
+            Shape::Lambda { body: inner, .. } | Shape::Apply { head: inner, .. } => inner,
+            Shape::Universe => return Some(Former::Universe),
+            Shape::Product { .. } => return Some(Former::Product),
+            Shape::Equality { .. } => return Some(Former::Equality),
+            _ => return (!is_unfolded).then_some(Former::Variable),
+        };
+        is_unfolded = true;
     }
 }
 
+/// The type at which each argument of `call` is taken.
+fn domains(mut call: &Term) -> Vec<&Term> {
+    let mut domains = Vec::new();
+    while let Shape::Apply { head, ty, .. } = call.shape() {
+        domains.extend(ty.as_product().map(|(domain, _)| domain));
+        call = head;
+    }
+    domains.reverse();
+    domains
+}
+
 impl Page<'_, '_, '_> {
-    /// What to call `head`, which has so many arguments.
-    pub(super) fn spelling(&mut self, head: &Term, arguments: usize) -> Option<String> {
+    /// What to call the head of `call`.
+    pub(super) fn spelling(&mut self, call: &Term) -> Option<String> {
+        let (head, _) = spine(call);
         let constant = match head.shape() {
             Shape::Constant(constant) => constant,
             Shape::Atom(own) => return Some(escaped(own.name().text()?, Kind::Name).into_owned()),
@@ -31,13 +68,14 @@ impl Page<'_, '_, '_> {
         };
         // This also keeps variables from taking its name.
         let unique = self.name(|names, avoided| names.constant(constant, avoided));
-        Some(self.spelling_in_scope(constant, arguments).unwrap_or(unique))
+        Some(self.spelling_in_scope(constant, &domains(call)).unwrap_or(unique))
     }
 
+    /// `domains` are the types of its arguments.
     pub(super) fn spelling_in_scope(
         &self,
         constant: &Constant,
-        arguments: usize,
+        domains: &[&Term],
     ) -> Option<String> {
         let (name, notation) = (constant.name().text()?, self.notation()?);
         let meanings = notation.meanings(name);
@@ -46,10 +84,7 @@ impl Page<'_, '_, '_> {
         };
         let (newer, own) = meanings.split_at(meanings.iter().position(is_it)?);
         let rivals = newer.iter().filter(|meaning| {
-            meaning
-                .constant
-                .as_ref()
-                .is_none_or(|it| !self.are_told_apart([it, constant], arguments))
+            meaning.constant.as_ref().is_none_or(|it| self.may_fit(it, constant, domains))
         });
         let (rivals, shown) = (Vec::from_iter(rivals), self.printer.names.spelling(Some(name)));
         if rivals.is_empty() && !notation.is_reserved(name) {
@@ -66,22 +101,26 @@ impl Page<'_, '_, '_> {
         })
     }
 
-    /// Whether the types of some of the first `arguments` of the second cannot fit the first.
-    fn are_told_apart(&self, constants: [&Constant; 2], arguments: usize) -> bool {
-        let [rival, own] = constants;
-        let rival = self.explicit_domains(rival, usize::MAX);
-        let mut pairs = rival.into_iter().zip(self.explicit_domains(own, arguments));
-        pairs.any(|pair| matches!(pair, (Some(rival), Some(own)) if rival != own))
+    /// Whether `rival` might take the arguments that `own` has, which are of the types `domains`.
+    fn may_fit(&self, rival: &Constant, own: &Constant, domains: &[&Term]) -> bool {
+        let products = std::iter::successors(rival.ty().as_product(), |(_, it)| it.as_product());
+        let wanted = self.explicit(rival, products.map(|(domain, _)| domain));
+        wanted.zip(self.explicit(own, domains.iter().copied())).all(|(wanted, given)| {
+            match (former(wanted), former(given)) {
+                (None | Some(Former::Variable), _) | (_, None) => true,
+                (wanted, given) => wanted == given,
+            }
+        })
     }
 
-    /// The formers of the types of the explicit binders, among the first `count`.
-    fn explicit_domains(&self, constant: &Constant, count: usize) -> Vec<Option<u64>> {
+    /// Of `items`, one for each binder of `constant`, those of the explicit ones.
+    fn explicit<T>(
+        &self,
+        constant: &Constant,
+        items: impl Iterator<Item = T>,
+    ) -> impl Iterator<Item = T> {
         let marks = self.notation().and_then(|it| it.marks(constant.id())).unwrap_or_default();
-        let products = std::iter::successors(constant.ty().as_product(), |(_, it)| it.as_product());
-        let is_explicit =
-            |position| marks.get(position).is_none_or(|it: &(_, _)| it.1 == Visibility::Explicit);
-        let explicit =
-            products.take(count).enumerate().filter(|&(position, _)| is_explicit(position));
-        explicit.map(|(_, (domain, _))| former(domain)).collect()
+        let mut marks = marks.into_iter();
+        items.filter(move |_| marks.next().is_none_or(|(_, it)| it == Visibility::Explicit))
     }
 }
