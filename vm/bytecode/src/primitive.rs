@@ -216,7 +216,8 @@ primitives! {
     GraphBound / 2 = "graph.bound",
     GraphRefute / 2 = "graph.refute",
     GraphValue / 2 = "graph.value",
-    GraphForced / 1 = "graph.forced",
+    GraphForced / 2 = "graph.forced",
+    GraphEntail / 4 = "graph.entail",
     GraphCoincidences / 1 = "graph.coincidences",
 
     NewMemo / 1 = "memo.new",

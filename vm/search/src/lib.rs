@@ -6,10 +6,12 @@
 //! | [`graph`] | a chain of equations, by congruence closure |
 //! | [`matching`] | the values at which patterns are terms of the graph |
 //! | [`arithmetic`] | the linear problem that a graph poses, and the equalities that it forces |
+//! | [`logic`] | a proof in intuitionistic propositional logic |
 //! | [`omega`] | a solution of a linear problem in natural numbers, or its refutation |
 
 pub mod arithmetic;
 pub mod graph;
+pub mod logic;
 pub mod matching;
 pub mod omega;
 mod polynomial;

@@ -246,6 +246,7 @@ pub(crate) fn compute(
         | Primitive::GraphRefute
         | Primitive::GraphValue
         | Primitive::GraphForced
+        | Primitive::GraphEntail
         | Primitive::GraphCoincidences => graph::compute(primitive, *arguments)?,
 
         Primitive::NewMemo => memo::new(),

@@ -3,6 +3,7 @@
 
 mod numbers;
 mod patterns;
+mod propositions;
 mod terms;
 
 use std::cell::RefCell;
@@ -131,8 +132,11 @@ pub(super) fn compute(primitive: Primitive, [graph, a, b, c, d]: [&Value; 5]) ->
         }
         Primitive::GraphMatches => this.matches(a, b, c, count(d)? as usize)?,
         Primitive::GraphRefute => this.refute(a)?.into(),
+        Primitive::GraphEntail => this.entail(a, b, c)?.into(),
         Primitive::GraphValue => this.value(a.judgment()?).into(),
-        Primitive::GraphForced => Value::list(this.forced().into_iter().map(|it| this.pair(it))),
+        Primitive::GraphForced => {
+            Value::list(this.forced(count(a)? as usize).into_iter().map(|it| this.pair(it)))
+        }
         Primitive::GraphCoincidences => {
             Value::list(this.coincidences().into_iter().map(|it| this.pair(it)))
         }

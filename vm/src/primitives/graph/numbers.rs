@@ -166,10 +166,16 @@ impl TermGraph {
         problem.borrow().coincidences(&self.graph, &self.readings, model)
     }
 
-    pub(super) fn forced(&self) -> Vec<(Node, Node)> {
+    pub(super) fn forced(&self, breadth: usize) -> Vec<(Node, Node)> {
         let Some((problem, model)) = self.solution.as_deref() else { return Vec::new() };
         let search = |budget: &_| {
-            problem.borrow_mut().forced_equalities(&self.graph, &self.readings, model, budget)
+            problem.borrow_mut().forced_equalities(
+                &self.graph,
+                &self.readings,
+                model,
+                breadth,
+                budget,
+            )
         };
         self.shared.budget.with_part(4, search).unwrap_or_default()
     }

@@ -4,10 +4,12 @@
 //! side is also taken times whatever makes that side another monomial of the problem, which has
 //! the effect of substituting it.
 
+mod equalities;
+
 use dashu_int::IBig;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::graph::{Graph, Mark, Node, Symbol};
+use crate::graph::{Graph, Mark, Node};
 use crate::omega::{self, Constraint, Form, Refutation, Verdict};
 use crate::polynomial::{Monomial, Polynomial, quotient};
 use crate::{Budget, Exhausted};
@@ -229,136 +231,4 @@ impl Problem {
         };
         Some(self.polynomials.get(node)?.as_ref()?.0.iter().map(of_term).sum())
     }
-
-    /// Pairs of numbers in different classes and equal in `model`, whose merging would make two
-    /// applications congruent.
-    pub fn coincidences<R>(
-        &self,
-        graph: &Graph<R>,
-        readings: &[Reading],
-        model: &Model,
-    ) -> Vec<(Node, Node)> {
-        let is_linear = |node: Node| match readings[node] {
-            Reading::Product(a, b) => [a, b].iter().any(|&factor| {
-                self.polynomials
-                    .get(factor)
-                    .and_then(Option::as_ref)
-                    .is_none_or(|it| it.is_constant())
-            }),
-            Reading::Other | Reading::Power(..) => false,
-            _ => true,
-        };
-        let mut is_whole = vec![true; self.polynomials.len()];
-        for node in (0..is_whole.len()).filter(|&node| graph.symbol(node) == Symbol::Apply) {
-            is_whole[graph.children(node)[0]] = false;
-        }
-        let mut calls: FxHashMap<_, (Node, Vec<Node>)> = FxHashMap::default();
-        let mut pairs = Vec::new();
-        for call in (0..is_whole.len()).filter(|&node| is_whole[node] && !is_linear(node)) {
-            let (symbol, parts) = parts_of(graph, call);
-            let key = |&part: &Node| self.value(model, part).ok_or(graph.root(part));
-            let signature = (symbol, parts.iter().map(key).collect::<Vec<_>>());
-            let (other, others) = calls.entry(signature).or_insert_with(|| (call, parts.clone()));
-            let value = self.value(model, call);
-            let agree = value.is_some() && value == self.value(model, *other);
-            if graph.root(*other) != graph.root(call) && !agree {
-                let both = others.iter().copied().zip(parts);
-                pairs.extend(both.filter(|&(a, b)| graph.root(a) != graph.root(b)));
-            }
-        }
-        pairs
-    }
-
-    /// The equalities that follow from the problem and that a congruence, a match or a computation
-    /// may be waiting for.
-    pub fn forced_equalities<R>(
-        &mut self,
-        graph: &Graph<R>,
-        readings: &[Reading],
-        model: &Model,
-        budget: &Budget,
-    ) -> Result<Vec<(Node, Node)>, Exhausted> {
-        let mut candidates = self.coincidences(graph, readings, model);
-        candidates.extend(self.awaited(graph, readings, model));
-        let mut forced: Vec<(Node, Node)> = Vec::new();
-        while let Some((a, b)) = candidates.pop() {
-            budget.spend(candidates.len())?;
-            let classes = |&(a, b): &(Node, Node)| (graph.root(a), graph.root(b));
-            candidates.retain(|other| classes(other) != classes(&(a, b)));
-            let difference = self.polynomial(a).minus(self.polynomial(b));
-            if difference.is_constant() {
-                forced.push((a, b));
-                continue;
-            }
-            let above = self.form(&difference);
-            self.constraints.push(Constraint::Either([above.lowered(), above.negated()]));
-            let answer = self.solve(budget);
-            self.constraints.pop();
-            match answer? {
-                Answer::Refuted(_) => forced.push((a, b)),
-                Answer::Model(other) => {
-                    candidates.retain(|&(a, b)| self.value(&other, a) == self.value(&other, b));
-                }
-            }
-        }
-        Ok(forced)
-    }
-
-    /// Scrutinees with constructions of their value, and arguments with terms of their polynomial.
-    fn awaited<R>(
-        &self,
-        graph: &Graph<R>,
-        readings: &[Reading],
-        model: &Model,
-    ) -> Vec<(Node, Node)> {
-        let numbers = || (0..self.polynomials.len()).filter(|&it| self.polynomials[it].is_some());
-        let (mut constructions, mut by_polynomial) = (FxHashMap::default(), FxHashMap::default());
-        for node in numbers() {
-            by_polynomial.entry(self.polynomial(node)).or_insert(node);
-            if matches!(readings[node], Reading::Numeral(_) | Reading::Successor(_)) {
-                constructions.entry(self.value(model, node)).or_insert_with(Vec::new).push(node);
-            }
-        }
-        let mut pairs = Vec::new();
-        for node in numbers() {
-            if graph.marked(Mark::Scrutinee, node) == Some(node)
-                && graph.marked(Mark::Construction, node).is_none()
-            {
-                let equal = constructions.get(&self.value(model, node)).into_iter().flatten();
-                pairs.extend(equal.map(|&construction| (node, construction)));
-            }
-        }
-        let head_of = |call: Node| parts_of(graph, call).1[0];
-        let mut operations: Vec<Node> = numbers()
-            .filter(|&node| !matches!(readings[node], Reading::Other | Reading::Numeral(_)))
-            .map(head_of)
-            .collect();
-        operations.sort_unstable();
-        operations.dedup();
-        for call in (0..self.polynomials.len()).filter(|&it| graph.symbol(it) == Symbol::Apply) {
-            let argument = graph.children(call)[1];
-            if let Some(polynomial) = &self.polynomials[argument]
-                && !operations.contains(&head_of(call))
-            {
-                pairs.push((argument, by_polynomial[polynomial]));
-            }
-        }
-        pairs.retain(|&(a, b)| graph.root(a) != graph.root(b));
-        pairs
-    }
-}
-
-/// The children of a node, with a call taken apart into its head and all its arguments.
-fn parts_of<R>(graph: &Graph<R>, node: Node) -> (Symbol, Vec<Node>) {
-    let (symbol, mut head, mut parts) = (graph.symbol(node), node, Vec::new());
-    if !matches!(symbol, Symbol::Apply | Symbol::Leaf) {
-        return (symbol, graph.children(node).to_vec());
-    }
-    while let (Symbol::Apply, &[function, argument]) = (graph.symbol(head), graph.children(head)) {
-        parts.push(argument);
-        head = function;
-    }
-    parts.push(head);
-    parts.reverse();
-    (symbol, parts)
 }
