@@ -1,10 +1,11 @@
 //! What the printer is told in a module: the library's facts, and the names in scope.
 
 use andromeda_print::{Look, Meaning, Notation, Visibility};
-use andromeda_record::{Constant, Shape};
+use andromeda_record::{Atom, Constant, Shape, Term};
 
 use crate::bytecode::DefId;
 use crate::facts::{Aspect, Facts};
+use crate::implicits::Implicits;
 use crate::program::Program;
 use crate::value::Value;
 
@@ -20,6 +21,7 @@ pub trait ModuleScope {
 pub(crate) struct InModule<'a> {
     pub scope: &'a dyn ModuleScope,
     pub facts: &'a Facts,
+    pub implicits: &'a Implicits,
     pub program: &'a Program,
 }
 
@@ -55,6 +57,10 @@ impl InModule<'_> {
 impl Notation for InModule<'_> {
     fn marks(&self, id: u64) -> Option<Vec<(String, Visibility)>> {
         self.facts.get(id, Aspect::Marks)?.items().map(|mark| self.mark(mark)).collect()
+    }
+
+    fn solution(&self, atom: &Atom) -> Option<&Term> {
+        Some(self.implicits.describe(atom)?.solution?.term())
     }
 
     fn look(&self, id: u64) -> Option<Look> {

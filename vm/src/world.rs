@@ -48,8 +48,9 @@ impl World {
     }
 
     fn styled<T>(&self, program: &Program, write: impl FnOnce(Style<'_>) -> T) -> T {
-        let facts = &self.state.facts;
-        let notation = self.scope.as_deref().map(|scope| InModule { scope, facts, program });
+        let State { facts, implicits, .. } = &self.state;
+        let notation =
+            self.scope.as_deref().map(|scope| InModule { scope, facts, implicits, program });
         let notation = notation.as_ref().map(|it| it as &dyn Notation);
         write(Style { notation, ..self.state.style(self.layout) })
     }

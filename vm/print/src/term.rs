@@ -22,6 +22,9 @@ impl<'d> Page<'_, '_, 'd> {
     }
 
     pub(crate) fn term_in(&mut self, term: &Term, allowed: Level, mode: Mode) -> Doc<'d> {
+        if let Some(solution) = self.solution_of(term) {
+            return crate::deeper(|| self.term_in(solution, allowed, mode));
+        }
         if !matches!(term.shape(), Shape::Apply { .. })
             && let Some(doc) = self.call(term, allowed, mode)
         {
@@ -77,7 +80,7 @@ impl<'d> Page<'_, '_, 'd> {
 
     fn applied(&mut self, term: &Term, allowed: Level) -> Doc<'d> {
         let (term, arguments) = spine(term);
-        let head = self.variable(term);
+        let head = if self.solution_of(term).is_some() { None } else { self.variable(term) };
         let other = || Head::Other(self.term_in(term, Level::APPLICATION, Mode::Inferred));
         let head = head.unwrap_or_else(other);
         self.application(head, &arguments, allowed, Self::term)

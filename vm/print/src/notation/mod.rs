@@ -14,7 +14,7 @@ mod naming;
 use std::rc::Rc;
 
 use andromeda_names::OperatorClass;
-use andromeda_record::{Constant, Shape, Term};
+use andromeda_record::{Atom, Constant, Shape, Term};
 use pretty::DocAllocator;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -30,6 +30,9 @@ pub trait Notation {
     fn marks(&self, id: u64) -> Option<Vec<(String, Visibility)>>;
 
     fn look(&self, id: u64) -> Option<Look>;
+
+    /// What an implicit variable has been found to be.
+    fn solution(&self, atom: &Atom) -> Option<&Term>;
 
     /// What a name may mean, the newest first.
     fn meanings(&self, name: &str) -> Vec<Meaning>;
@@ -105,6 +108,12 @@ fn id_of(head: &Term) -> Option<u64> {
 impl<'a, 'd> Page<'_, 'a, 'd> {
     pub(crate) fn notation(&self) -> Option<&'a dyn Notation> {
         self.printer.style.notation
+    }
+
+    /// The solution of `term`, if it is an implicit variable that has one.
+    pub(crate) fn solution_of(&self, term: &Term) -> Option<&'a Term> {
+        let Shape::Atom(atom) = term.shape() else { return None };
+        self.notation()?.solution(atom)
     }
 
     fn look_of(&self, head: &Term) -> Option<Look> {
