@@ -19,6 +19,8 @@ pub(crate) enum Aspect {
     Look,
     /// The constant is a theorem, whose definition no one may see.
     Sealed,
+    /// A function that gives what `unfold` is to prove, in place of the definition.
+    Unfolding,
     /// What messages call an atom, as a string.
     Alias,
     /// Messages do not list the atom among the hypotheses.
@@ -33,6 +35,7 @@ impl Aspect {
             "marks" => Aspect::Marks,
             "look" => Aspect::Look,
             "sealed" => Aspect::Sealed,
+            "unfolding" => Aspect::Unfolding,
             "alias" => Aspect::Alias,
             "unlisted" => Aspect::Unlisted,
             _ => return None,
