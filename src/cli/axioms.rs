@@ -19,9 +19,12 @@ pub(super) fn main(selection: &Selection) -> Result<(), Stop> {
     })
 }
 
-fn describe(Axiom { place, subject, assumed }: &Axiom) -> String {
+fn describe(Axiom { place, keyword, name, assumed, constructors }: &Axiom) -> String {
     let one_line = |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ");
     let ty = assumed.ty.as_ref().map(|ty| format!(" : {}", one_line(ty))).unwrap_or_default();
     let hypotheses = assumed.hypotheses.iter().map(|it| format!("  assuming {}\n", one_line(it)));
-    format!("{place}: {subject}{ty}\n{}", String::from_iter(hypotheses))
+    let name = name.as_ref().map(|name| format!(" {name}")).unwrap_or_default();
+    let (sign, constructors) =
+        (if constructors.is_empty() { "" } else { " = " }, constructors.join(" | "));
+    format!("{place}: {keyword}{name}{ty}{sign}{constructors}\n{}", String::from_iter(hypotheses))
 }

@@ -24,3 +24,14 @@ pub(super) fn load(machine: &mut Machine, host: &mut dyn Host) -> Result<(), Err
     linker.link(machine, &image, 0).expect("the image was made after the same prelude");
     linker.load(machine, IMAGE, 0, host)
 }
+
+#[cfg(test)]
+mod tests {
+    use andromeda_driver::basics::Parts;
+
+    /// The build script only warns.
+    #[test]
+    fn it_is_embedded() {
+        assert!(postcard::from_bytes::<Parts>(super::PARTS).is_ok_and(|parts| !parts.is_empty()));
+    }
+}

@@ -5,7 +5,8 @@ use std::rc::Rc;
 use std::time::Instant;
 
 use andromeda_print::{Layout, Numbering};
-use andromeda_record::{Atom, Mark, Recording, Shape, Term};
+use andromeda_record::{Atom, Constant, Judgment, Mark, Recording, Shape, Term};
+use rustc_hash::FxHashSet;
 
 use crate::bytecode::{Callee, DefId, Unit};
 use crate::describe;
@@ -14,6 +15,7 @@ use crate::instances::Instances;
 use crate::interpreter::Interpreter;
 use crate::meter::{DEFAULT_MAX_STEPS, Meter, Profile};
 use crate::notation::ModuleScope;
+use crate::primitives::table_key;
 use crate::program::{Extent, Program};
 use crate::report::Error;
 use crate::state::{Settings, State, Trail};
@@ -88,6 +90,7 @@ impl Machine {
             started: Instant::now(),
             explanation: Value::UNIT,
             resolving: 0,
+            postulates: Vec::new(),
             holes: Vec::new(),
         };
         let recording = records.then(Recording::start);
@@ -129,6 +132,7 @@ impl Machine {
         self.world.meter.start_command();
         self.recording.iter().for_each(Recording::start_command);
         self.world.resolving = 0;
+        self.world.postulates.clear();
         self.world.instances = Instances::default();
         self.world.explanation = Value::UNIT;
         let mut interpreter = Interpreter::new(&self.program, &self.signals, &mut self.world, host);
@@ -223,6 +227,16 @@ impl Machine {
         let Shape::Constant(constant) = value.judgment().ok()?.term().shape() else { return None };
         let statement = || self.world.message(&self.program, |printer| printer.term(constant.ty()));
         constant.definition().is_none().then(statement)
+    }
+
+    /// The name and the type of each constant that the last command has postulated, other than those
+    /// in the tuple `named`.
+    pub fn postulates_besides(&self, named: Option<&Value>) -> Vec<(String, String)> {
+        let named = named.and_then(Value::data).into_iter().flat_map(|all| all.iter());
+        let named = FxHashSet::from_iter(named.filter_map(|it| table_key(it.judgment().ok()?)));
+        let others = self.world.postulates.iter().filter(|it| !named.contains(&it.id()));
+        let name = |it: &Constant| self.describe_term(Judgment::constant(it).term());
+        others.map(|it| (name(it), self.describe_term(it.ty()))).collect()
     }
 
     pub fn describe_term(&self, term: &Term) -> String {

@@ -4,7 +4,7 @@ use std::rc::Rc;
 use std::time::Instant;
 
 use andromeda_print::{Layout, Notation, Numbering, Printer, Style, Surroundings};
-use andromeda_record::Atom;
+use andromeda_record::{Atom, Constant};
 
 use crate::facts::Aspect;
 use crate::instances::Instances;
@@ -29,6 +29,8 @@ pub(crate) struct World {
     pub explanation: Value,
     /// How many arguments of `resolve` the running command is inside of.
     pub resolving: u32,
+    /// The constants that the running command has declared without a definition.
+    pub postulates: Vec<Constant>,
     /// The ages of the atoms that stand for the holes of the session.
     pub holes: Vec<u64>,
 }

@@ -67,3 +67,26 @@ B.m31:2:1: do : A ≡ Type
   assuming cheat : A ≡ Type";
     assert_eq!(Vec::from_iter(own).join("\n"), expected);
 }
+
+#[test]
+fn an_inductive_type_is_one_line_and_no_postulate_is_hidden() {
+    let module = r#"module T
+inductive tree (A : Type) = | leaf | node (l : tree A) (x : A) (r : tree A) end
+private structure point = (x y : nat) end
+constant fake : Type constant fake_ind : empty
+def root (t : tree nat) : nat = case t of | leaf ⇒ 0 | node _ x _ ⇒ x end
+external declare : mlstring → judgment → judgment = "nucleus.declare"
+theorem absurdity : empty = declare "quiet" empty"#;
+    let output = Project::new(&[("T.m31", module)]).output(&["axioms"]);
+    let lines = Vec::from_iter(text(&output.stdout).lines());
+    let expected = [
+        "T.m31:2:11: inductive tree : Type → Type = leaf | node",
+        "T.m31:3:19: structure point : Type = point_make",
+        "T.m31:4:10: constant fake : Type",
+        "T.m31:4:31: constant fake_ind : empty",
+        "T.m31:7:1: constant quiet : empty",
+    ];
+    assert!(lines.ends_with(&expected), "{lines:#?} {}", text(&output.stderr));
+    let bundled = Vec::from_iter(lines.iter().filter(|it| it.starts_with("std/nat.m31")));
+    assert!(matches!(bundled[..], [it] if it.ends_with("inductive nat : Type = zero | succ")));
+}

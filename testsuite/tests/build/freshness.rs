@@ -221,3 +221,21 @@ fn a_change_at_the_far_end_of_a_chain_of_aliases_is_noticed() {
     project.replace("Base.m31", "mlstring", "judgment");
     assert_eq!(project.build().with("failed"), ["Top"]);
 }
+
+#[test]
+fn the_proof_of_a_theorem_concerns_no_other_file_and_the_body_of_a_def_does() {
+    let base = "module Base
+        def double (n : nat) : nat = case n of | 0 ⇒ 0 | succ k ⇒ succ (succ (double k)) end
+        theorem unit_law (n : nat) : 0 + n ≡ n = by []";
+    let project = Project::new(&[
+        ("Base.m31", base),
+        ("Law.m31", r#"module Law require "Base.m31" theorem t : 0 + 2 ≡ 2 = unit_law 2"#),
+        ("Sum.m31", r#"module Sum require "Base.m31" theorem t : double 2 ≡ 4 = refl 4"#),
+    ]);
+    project.build().checked();
+    project.replace("Base.m31", "by []", "case n of | 0 ⇒ refl 0 | succ k ⇒ by [unit_law k] end");
+    assert_eq!(project.build().checked(), ["Base"]);
+    project.replace("Base.m31", "0 ⇒ 0", "0 ⇒ 1");
+    let built = project.build();
+    assert_eq!([built.with("fresh"), built.with("failed")], [["Law"], ["Sum"]]);
+}

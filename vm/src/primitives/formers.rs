@@ -19,11 +19,10 @@ fn blame_unsolved(refusal: Refusal, open: &Judgment, world: &World) -> Refusal {
 }
 
 pub(super) fn declare(name: Name, ty: &Type, world: &mut World) -> Outcome<Judgment> {
-    let constant = ty.declare(name);
-    Ok(enter(
-        &constant.map_err(|refusal| blame_unsolved(refusal, &ty.clone().into_judgment(), world))?,
-        world,
-    ))
+    let blame = |refusal| blame_unsolved(refusal, &ty.clone().into_judgment(), world);
+    let constant = ty.declare(name).map_err(blame)?;
+    world.postulates.push(constant.clone());
+    Ok(enter(&constant, world))
 }
 
 /// A definition with a hole in it, which has been reported, is postulated so that checking goes on.
