@@ -25,6 +25,8 @@ pub struct Decisions {
     pub reads: SecondaryMap<ExprId, bool>,
     /// The numerals, lists and tuples that are judgments.
     pub literal_terms: SecondaryMap<ExprId, bool>,
+    /// Whether it is a `do` whose value is a judgment.
+    pub gives_judgment: bool,
     /// Only a command of a module has them.
     pub forms: Option<Arc<Forms>>,
 }

@@ -1,7 +1,7 @@
 //! What the library has noted about constants and atoms: how they compute, which of their
 //! arguments are implicit, how they print. None of it is trusted.
 
-use andromeda_record::Judgment;
+use andromeda_record::{Atom, Judgment};
 use archery::RcK;
 use rpds::{HashTrieMap, List};
 use rustc_hash::FxBuildHasher;
@@ -57,6 +57,8 @@ pub(crate) struct Facts {
     values: HashTrieMap<(u64, Aspect), Value, RcK, FxBuildHasher>,
     /// Newest first.
     history: List<Fact>,
+    /// The atom that stands for the constant that the running command declares.
+    pub stand_in: Option<Atom>,
 }
 
 impl Facts {
@@ -85,6 +87,9 @@ impl Facts {
     /// `None` if the subject is neither a constant nor an atom.
     pub fn insert(&mut self, fact: Fact) -> Option<()> {
         self.values.insert_mut((table_key(&fact.subject)?, fact.aspect), fact.value.clone());
+        if let (Aspect::Marks, Ok(atom)) = (fact.aspect, fact.subject.as_atom()) {
+            self.stand_in = Some(atom.clone());
+        }
         self.history.push_front_mut(fact);
         Some(())
     }

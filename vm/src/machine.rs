@@ -139,6 +139,7 @@ impl Machine {
         let result =
             interpreter.run(main).map_err(|fault| describe::error(*fault, &interpreter.caller()));
         if result.is_ok() {
+            self.world.state.facts.stand_in = None;
             self.world.trail.commit(&mut self.world.state.journal);
         } else {
             self.world.trail.roll_back();

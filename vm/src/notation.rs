@@ -88,14 +88,17 @@ impl Notation for InModule<'_> {
     }
 
     fn meanings(&self, name: &str) -> Vec<Meaning> {
+        let typed =
+            |def| constant(self.program.definition(def)?).map(|it| (it.id(), it.ty().clone()));
         let meaning = |(def, module)| match def {
-            // One that has no value yet is being declared, or has failed to be.
-            Some(def) => {
-                Some(Meaning { constant: constant(self.program.definition(def)?), module })
-            }
+            // One that has no value is being declared, or has failed to be.
+            Some(def) => Some(Meaning { constant: Some(typed(def)?), module }),
             None => Some(Meaning { constant: None, module }),
         };
-        self.scope.meanings(name).into_iter().filter_map(meaning).collect()
+        let own = self.facts.stand_in.iter().filter(|atom| atom.name().text() == Some(name));
+        let own =
+            own.map(|it| Meaning { constant: Some((it.age(), it.ty().clone())), module: None });
+        own.chain(self.scope.meanings(name).into_iter().filter_map(meaning)).collect()
     }
 
     fn is_reserved(&self, word: &str) -> bool {

@@ -51,6 +51,16 @@ impl<'a> Lowering<'a> {
         self.observed(expr, |this| this.outermost_term(expr, expected))
     }
 
+    /// That of a `do`. If it is a judgment, every `?` in it has until its end to be solved.
+    pub(super) fn result(&mut self, expr: ExprId) -> Arg {
+        let is_computed = !(self.is_term(expr) || matches!(self.expr(expr), Expr::Perform(..)));
+        if !(self.is_in_module() && self.source.decisions.gives_judgment && is_computed) {
+            return self.value(expr);
+        }
+        let arguments = [self.expected_option(None), self.callback(|this, _| this.value(expr))];
+        self.at(expr, |this| this.call_library(Form::Resolved, &arguments))
+    }
+
     fn outermost_term(&mut self, expr: ExprId, expected: Option<Arg>) -> Arg {
         let (form, argument) = match self.as_name(expr) {
             Some((&[only], None)) if expected.is_none() => return self.import(only),

@@ -121,7 +121,7 @@ impl<'a> Lowering<'a> {
 
     fn command(&mut self, kind: &CommandKind) -> Arg {
         let definitions: Vec<(Option<Symbol>, Arg)> = match kind {
-            CommandKind::Do(expr) => return self.value(*expr),
+            CommandKind::Do(expr) => return self.result(*expr),
             CommandKind::Fail(inner) => {
                 let result = self.command(inner);
                 self.unit.defines.clear();

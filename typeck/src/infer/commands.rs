@@ -11,7 +11,7 @@ use super::Inferrer;
 use super::bindings::Frame;
 use crate::definition::{Definition, MlType, MlTypeBody, NAMELESS};
 use crate::scheme::{Head, Scheme};
-use crate::solver::{Age, Arguments, Ty};
+use crate::solver::{Age, Arguments, Shape, Ty};
 
 impl Inferrer<'_> {
     pub(super) fn run(&mut self) {
@@ -53,7 +53,10 @@ impl Inferrer<'_> {
             }
             CommandKind::Declaration(declaration) => self.declaration(declaration),
             CommandKind::Do(expr) => {
-                self.infer(*expr);
+                let ty = self.infer(*expr);
+                let ty = self.solver.store.find(ty);
+                self.solver.decisions.gives_judgment =
+                    matches!(self.solver.store.shape(ty), Shape::Apply(Head::Judgment, _));
             }
             CommandKind::Fail(inner) => {
                 self.command_kind(inner);

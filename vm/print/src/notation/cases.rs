@@ -147,10 +147,11 @@ impl<'d> Page<'_, '_, 'd> {
     /// The position of the branch for `true`, if the two are those of `bool`.
     fn true_branch(&self, branches: &[Branch]) -> Option<usize> {
         let meanings = self.notation()?.meanings("true");
-        let bundled = meanings.into_iter().find(|it| it.module == Some("Std.Bool"))?.constant?;
+        let (bundled, _) =
+            meanings.into_iter().find(|it| it.module == Some("Std.Bool"))?.constant?;
         branches
             .iter()
-            .position(|it| it.constructor.id() == bundled.id())
+            .position(|it| it.constructor.id() == bundled)
             .filter(|_| branches.len() == 2)
     }
 
@@ -185,6 +186,7 @@ impl<'d> Page<'_, '_, 'd> {
             (Some(Look::Nil), []) => return self.leaf("[]"),
             (Some(Look::Tuple), [a, b]) => return (a.clone() + ", " + b.clone()).parens(),
             (Some(Look::Cons), [_, _]) => Head::Operator("::".to_owned(), OperatorClass::Cons),
+            _ if !uses_implicit => self.head(name),
             _ => {
                 let head = self.head(name);
                 Head::Other(self.alone(head))

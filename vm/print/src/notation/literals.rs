@@ -23,7 +23,7 @@ impl<'d> Page<'_, '_, 'd> {
             (Look::Zero | Look::Digit { .. }, _) => self.numeral(term),
             (Look::Nil, []) => Some(self.leaf("[]")),
             (Look::Cons, [_, _]) => Some(self.list(term, allowed)),
-            (Look::Concat, [_, _]) if self.notation()?.meanings("++").len() <= 1 => {
+            (Look::Concat, [_, _]) if self.is_append(term) => {
                 let head = Head::Operator("++".to_owned(), OperatorClass::Cons);
                 Some(self.application(head, shown, allowed, Self::term))
             }

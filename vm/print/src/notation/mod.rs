@@ -49,8 +49,8 @@ pub enum Visibility {
 }
 
 pub struct Meaning {
-    /// `None` for a value of AML.
-    pub constant: Option<Constant>,
+    /// Its id and its type, unless it is a value of AML.
+    pub constant: Option<(u64, Term)>,
     /// The full name of its module.
     pub module: Option<&'static str>,
 }

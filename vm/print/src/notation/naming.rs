@@ -4,7 +4,7 @@ use andromeda_names::OperatorClass;
 use andromeda_names::text::{Kind, escaped};
 use andromeda_record::{Constant, Shape, Term};
 
-use super::{Meaning, Visibility};
+use super::{Meaning, Visibility, id_of};
 use crate::page::Page;
 use crate::term::spine;
 
@@ -79,13 +79,9 @@ impl Page<'_, '_, '_> {
     ) -> Option<String> {
         let (name, notation) = (constant.name().text()?, self.notation()?);
         let meanings = notation.meanings(name);
-        let is_it = |meaning: &Meaning| {
-            meaning.constant.as_ref().is_some_and(|it| it.id() == constant.id())
-        };
+        let is_it = |it: &Meaning| matches!(it.constant, Some((id, _)) if id == constant.id());
         let (newer, own) = meanings.split_at(meanings.iter().position(is_it)?);
-        let rivals = newer.iter().filter(|meaning| {
-            meaning.constant.as_ref().is_none_or(|it| self.may_fit(it, constant, domains))
-        });
+        let rivals = newer.iter().filter(|it| self.may_fit(it, constant.id(), domains));
         let (rivals, shown) = (Vec::from_iter(rivals), self.printer.names.spelling(Some(name)));
         if rivals.is_empty() && !notation.is_reserved(name) {
             return Some(shown.into_owned());
@@ -101,9 +97,20 @@ impl Page<'_, '_, '_> {
         })
     }
 
+    /// Whether `++` would mean the head of `call`, which is the bundled `concat`.
+    pub(super) fn is_append(&self, call: &Term) -> bool {
+        let (Some(notation), Some(own)) = (self.notation(), id_of(spine(call).0)) else {
+            return false;
+        };
+        let mut rivals =
+            notation.meanings("++").into_iter().filter(|it| it.module != Some("Std.List"));
+        !rivals.any(|rival| self.may_fit(&rival, own, &domains(call)))
+    }
+
     /// Whether `rival` might take the arguments that `own` has, which are of the types `domains`.
-    fn may_fit(&self, rival: &Constant, own: &Constant, domains: &[&Term]) -> bool {
-        let products = std::iter::successors(rival.ty().as_product(), |(_, it)| it.as_product());
+    fn may_fit(&self, rival: &Meaning, own: u64, domains: &[&Term]) -> bool {
+        let Some((rival, ref ty)) = rival.constant else { return true };
+        let products = std::iter::successors(ty.as_product(), |(_, it)| it.as_product());
         let wanted = self.explicit(rival, products.map(|(domain, _)| domain));
         wanted.zip(self.explicit(own, domains.iter().copied())).all(|(wanted, given)| {
             match (former(wanted), former(given)) {
@@ -116,10 +123,10 @@ impl Page<'_, '_, '_> {
     /// Of `items`, one for each binder of `constant`, those of the explicit ones.
     fn explicit<T>(
         &self,
-        constant: &Constant,
+        constant: u64,
         items: impl Iterator<Item = T>,
     ) -> impl Iterator<Item = T> {
-        let marks = self.notation().and_then(|it| it.marks(constant.id())).unwrap_or_default();
+        let marks = self.notation().and_then(|it| it.marks(constant)).unwrap_or_default();
         let mut marks = marks.into_iter();
         items.filter(move |_| marks.next().is_none_or(|(_, it)| it == Visibility::Explicit))
     }
