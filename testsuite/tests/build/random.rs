@@ -11,7 +11,7 @@ use super::project::{Built, Project};
 
 const FILES: usize = 5;
 const EDITS: usize = 16;
-const WRITE_ORDER_ROUNDS: usize = 40;
+const WRITE_ORDER_ROUNDS: usize = 60;
 
 /// The start of file 0, which the others require first.
 const DECLARATIONS: &str = r#"constant A : Type constant a, b, c : A constant f : A → A
@@ -21,8 +21,8 @@ mltype rec state = Done of mlstring | Paused of (mlunit → state) end mltype m 
 let s = "" let g _ = s let r = ref "" let w = ref [] let k = Done "" let apply h v = h v
 let x = assume x : A in x let y = assume y : A in y let t = a dynamic out = a"#;
 
-/// Commands that bear on each other. In them `#` stands for a digit, and `@` for the number of an
-/// earlier file.
+/// Commands that bear on each other. In them `#` stands for a digit, and `@` for the number of the
+/// file before.
 struct Topic {
     definitions: &'static [&'static str],
     observations: &'static [&'static str],
@@ -34,7 +34,7 @@ const WRITE_ORDER: Topic = Topic {
     definitions: &[
         r#"let r = ref "r#" now cell = r require "F@.m31" do r := "w#""#,
         "now d = !(current cell)",
-        r#"require "F@.m31""#,
+        r#"require "F@.m31" do (current cell) := "c#""#,
     ],
     observations: &["do warn (current d)"],
 };
@@ -147,7 +147,7 @@ impl Author {
 
     fn pick(&mut self, file: usize, templates: fn(&Topic) -> &'static [&'static str]) -> String {
         let templates = templates(self.random.choice(&self.topics).unwrap());
-        let (digit, earlier) = (self.random.u8(..3), self.random.usize(..file.max(1)));
+        let (digit, earlier) = (self.random.u8(..3), file.saturating_sub(1));
         let template = self.random.choice(templates).unwrap();
         template.replace('#', &digit.to_string()).replace('@', &earlier.to_string())
     }
@@ -234,20 +234,21 @@ fn a_cached_build_says_what_an_uncached_one_does() {
     assert!(fresh >= seeds * EDITS, "only {fresh} files were ever fresh");
 }
 
-/// Developments that differ in one `require` only, among many that are made of few commands.
+/// Between two random files lies an empty one, which comes to require the first.
 #[test]
 fn no_order_of_writes_and_replays_leaves_a_stale_result() {
     let mut author = Author { random: Rng::with_seed(0), topics: vec![&WRITE_ORDER] };
     let mut changes = 0;
     for round in 0..WRITE_ORDER_ROUNDS {
         let project = Project::new(&[]);
-        let mut one_command = |file| Some(vec![author.pick(file, |topic| topic.definitions)]);
-        let mut texts: Texts = (0..FILES).map(&mut one_command).collect();
-        (texts[0], texts[FILES - 1]) = (Some(Vec::new()), Some(author.new_file(FILES - 1)));
+        let mut texts: Texts = vec![Some(Vec::new()); FILES];
+        for file in [1, 3] {
+            texts[file] = Some(vec![author.pick(file, |topic| topic.definitions)]);
+        }
+        texts[FILES - 1] = Some(author.new_file(FILES - 1));
         write(&project, &texts);
         let before = project.build().rendered;
-        let file = author.random.usize(2..FILES - 1);
-        texts[file].iter_mut().for_each(|commands| commands.insert(0, author.require(file)));
+        texts[2] = Some(vec![r#"require "F1.m31""#.to_owned()]);
         write(&project, &texts);
         let derived = project.build_with(&["--no-cache"]).rendered;
         assert_eq!(project.build().rendered, derived, "round {round}: {texts:#?}");
