@@ -58,6 +58,9 @@ impl Lookups {
     }
 }
 
+/// A qualifier, if there is one, and a name.
+type MaybeQualified = (Option<Symbol>, Symbol);
+
 /// Answers name resolution from an environment, and records the questions.
 pub(crate) struct Recorder<'a> {
     environment: &'a Environment,
@@ -65,7 +68,7 @@ pub(crate) struct Recorder<'a> {
     suggestions_left: &'a mut u32,
     values: FxHashMap<Symbol, Option<(DefId, ValueKind)>>,
     types: FxHashMap<Symbol, Option<(DefId, u32)>>,
-    meanings: FxHashMap<(Option<Symbol>, Symbol), Vec<(Global, ValueKind)>>,
+    meanings: FxHashMap<MaybeQualified, Vec<(Global, ValueKind)>>,
     pub(crate) lookups: Lookups,
 }
 
