@@ -1,5 +1,6 @@
 //! Tests that drive the program as its users do. They are one binary, so that they run side by side.
 
+mod automation;
 mod build;
 mod fmt;
 mod fuzzers;

@@ -1,6 +1,7 @@
 //! What judgment patterns ask of the nucleus.
 
-use andromeda_record::{Judgment, Name, Part, Refusal, Shape};
+use andromeda_record::{Judgment, Name, Part, Refusal, Shape, Term};
+use rustc_hash::FxHashSet;
 
 use crate::bytecode::{Former, Piece};
 use crate::fault::Outcome;
@@ -70,4 +71,17 @@ pub(crate) fn fresh_variable(binder: &Judgment) -> Result<Judgment, Refusal> {
     };
     let domain = binder.part(Part::Domain).ok_or_else(|| Refusal::NotProduct(product.clone()))?;
     Ok(Judgment::atom(&domain.as_type()?.fresh(name)))
+}
+
+/// Whether the term mentions no atom. It may assume some, as one that was converted does.
+pub(super) fn is_closed(term: &Term) -> bool {
+    let (mut pending, mut seen) = (vec![term], FxHashSet::default());
+    while let Some(term) = pending.pop() {
+        match term.shape() {
+            Shape::Atom(_) => return false,
+            _ if term.atoms().is_empty() || !seen.insert(term.address()) => {}
+            shape => shape.for_each_child(|child, _| pending.push(child)),
+        }
+    }
+    true
 }

@@ -192,7 +192,7 @@ pub(crate) fn compute(
             equations::saturates(a.equation()?, b.judgment()?).then_some(Value::UNIT).into()
         }
         Primitive::IsClosed => {
-            a.judgment()?.term().atoms().is_empty().then_some(Value::UNIT).into()
+            inversion::is_closed(a.judgment()?.term()).then_some(Value::UNIT).into()
         }
         Primitive::MatchLhs => matcher::match_lhs(a.judgment()?, b.judgment()?).into(),
         Primitive::MatchEquation => {
@@ -225,7 +225,7 @@ pub(crate) fn compute(
         Primitive::NameOf => facts::name_of(a.judgment()?),
         Primitive::JoinText => facts::join(a)?,
 
-        Primitive::NewGraph => graph::new(*arguments)?,
+        Primitive::NewGraph => graph::new(*arguments, world.meter.steps())?,
         Primitive::GraphCopy
         | Primitive::GraphSpend
         | Primitive::GraphAdd
@@ -247,7 +247,9 @@ pub(crate) fn compute(
         | Primitive::GraphValue
         | Primitive::GraphForced
         | Primitive::GraphEntail
-        | Primitive::GraphCoincidences => graph::compute(primitive, *arguments)?,
+        | Primitive::GraphCoincidences => {
+            graph::compute(primitive, *arguments, world.meter.steps())?
+        }
 
         Primitive::NewMemo => memo::new(),
         Primitive::Recall => memo::recall([a, b, c, d], world)?,

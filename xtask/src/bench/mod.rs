@@ -9,6 +9,7 @@ mod measure;
 mod modules;
 mod rounds;
 mod table;
+mod twins;
 mod verify;
 mod workloads;
 
@@ -50,7 +51,7 @@ pub struct Arguments {
 fn workload_names() -> PossibleValuesParser {
     let files = WORKLOADS.iter().map(|workload| workload.name);
     PossibleValuesParser::new(
-        files.chain(["files", "hard", "library", "growth", "editor", "modules", "verify"]),
+        files.chain(["files", "hard", "library", "growth", "editor", "modules", "twins", "verify"]),
     )
 }
 
@@ -95,6 +96,9 @@ pub fn main(arguments: Arguments) -> Result<()> {
     }
     if wants("modules") {
         modules::report(&bench)?;
+    }
+    if wants("twins") {
+        twins::report(&bench)?;
     }
     if wants("verify") {
         verify::report(&bench)?;

@@ -6,7 +6,7 @@ mod patterns;
 mod propositions;
 mod terms;
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
@@ -24,9 +24,14 @@ use crate::value::{Fields, Object, Value};
 use numbers::Vocabulary;
 use terms::Key;
 
+/// So a search ends before the command reaches its own limit.
+const STEPS_FOR_A_REDUCTION: usize = 4;
+
 /// What all the copies of a graph have in common.
 struct Shared {
     budget: Budget,
+    /// The steps of reduction that the command had taken when the budget was last charged for them.
+    reductions: Cell<u64>,
     vocabulary: Vocabulary,
     /// AML's constructors for [`Mark::ALL`].
     marks: Vec<ConstructorId>,
@@ -47,8 +52,8 @@ struct TermGraph {
     /// Older nodes are neither given to AML nor matched.
     horizon: u32,
     evidence: FxHashMap<(Mark, Node), Value>,
-    /// For each quantified fact, the values that it has been given.
-    instances: FxHashMap<Node, Vec<Values>>,
+    /// For a quantified fact and a number of its variables, the values that they have been given.
+    instances: FxHashMap<(Node, usize), Vec<Values>>,
     bounds: Vec<(Value, Bound)>,
     solution: Option<Rc<(RefCell<Problem>, Model)>>,
 }
@@ -77,11 +82,15 @@ fn flag(holds: bool) -> Value {
     holds.then_some(Value::UNIT).into()
 }
 
-pub(super) fn new([constants, marks, samples, steps, _]: [&Value; 5]) -> Outcome<Value> {
+pub(super) fn new(
+    [constants, marks, samples, steps, _]: [&Value; 5],
+    reductions: u64,
+) -> Outcome<Value> {
+    let reductions = Cell::new(reductions);
     let (budget, vocabulary) =
         (Budget::new(count(steps)?.into()), Vocabulary::new(constants, samples)?);
     Ok(Value::scratch(RefCell::new(TermGraph {
-        shared: Rc::new(Shared { budget, vocabulary, marks: constructors(marks) }),
+        shared: Rc::new(Shared { budget, reductions, vocabulary, marks: constructors(marks) }),
         graph: Graph::default(),
         nodes: FxHashMap::default(),
         terms: Vec::new(),
@@ -96,7 +105,11 @@ pub(super) fn new([constants, marks, samples, steps, _]: [&Value; 5]) -> Outcome
     })))
 }
 
-pub(super) fn compute(primitive: Primitive, [graph, a, b, c, d]: [&Value; 5]) -> Outcome<Value> {
+pub(super) fn compute(
+    primitive: Primitive,
+    [graph, a, b, c, d]: [&Value; 5],
+    reductions: u64,
+) -> Outcome<Value> {
     let cell = graph.as_scratch::<RefCell<TermGraph>>().ok_or_else(|| graph.is_not("a graph"))?;
     let this = &mut *cell.borrow_mut();
     Ok(match primitive {
@@ -104,7 +117,11 @@ pub(super) fn compute(primitive: Primitive, [graph, a, b, c, d]: [&Value; 5]) ->
             _ = this.shared.budget.spend(this.terms.len() / 2);
             Value::scratch(RefCell::new(this.clone()))
         }
-        Primitive::GraphSpend => flag(this.shared.budget.spend(count(a)? as usize).is_ok()),
+        Primitive::GraphSpend => {
+            let new = reductions.saturating_sub(this.shared.reductions.replace(reductions));
+            let steps = count(a)? as usize + STEPS_FOR_A_REDUCTION * new as usize;
+            flag(this.shared.budget.spend(steps).is_ok())
+        }
 
         Primitive::GraphClass => {
             let node = this.add(a.judgment()?);

@@ -21,7 +21,7 @@ impl TermGraph {
         limit: usize,
     ) -> Outcome<Value> {
         let variables: Vec<Judgment> = variables.judgments()?;
-        let fact = self.add(fact.judgment()?);
+        let fact = (self.add(fact.judgment()?), variables.len());
         let earlier = self.instances.get(&fact).map_or(&[][..], Vec::as_slice);
         let classes = |values: &Values| values.iter().map(|&it| self.graph.root(it)).collect();
         let mut seen: FxHashSet<Values> = earlier.iter().map(classes).collect();
