@@ -206,7 +206,7 @@ impl TermGraph {
     fn next_unseen(&mut self) -> Option<Value> {
         self.unseen.first().filter(|(age, _)| *age <= self.horizon)?;
         let (age, node) = self.unseen.pop_first()?;
-        self.age = age + 1;
+        self.age = age.saturating_add(1);
         Some(self.term(node))
     }
 
