@@ -24,7 +24,7 @@ pub fn report(
     count_instructions: bool,
 ) -> Result<()> {
     let mut rounds = Rounds::new(bench, reference);
-    println!("Wall time and peak memory: the median of {} runs.", bench.runs);
+    println!("Processor time and peak memory: the median of {} runs.", bench.runs);
     if rounds.reference.is_none() {
         println!("Andromeda 1.0's figures are recorded ones, so ratios to them are estimates.");
     }

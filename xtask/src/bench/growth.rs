@@ -8,7 +8,7 @@ use anyhow::Result;
 
 use super::Bench;
 use super::library::Checkout;
-use super::measure::Cost;
+use super::measure::{Cost, median_cost, megabytes, on_processor};
 use super::table::{Table, Target, duration, memory, times};
 
 struct Shape {
@@ -91,7 +91,14 @@ fn measure(bench: &Bench, files: &[String]) -> Result<Costs> {
         Ok(numbered.try_for_each(|(i, text)| fs::write(folder.join(format!("F{i}.m31")), text))?)
     };
     let checkout = Checkout::new(bench, "shape", write)?;
-    let (cold, idle) = (checkout.cold(2)?, checkout.idle()?);
+    let build = || on_processor(&mut checkout.build(2));
+    let cold = median_cost(bench.runs, |run| {
+        if run > 0 {
+            fs::remove_dir_all(&checkout.cache)?;
+        }
+        build()
+    })?;
+    let idle = median_cost(bench.runs, |_| build())?;
     let records = fs::read_dir(checkout.cache.join("records"))?;
     let cache_bytes = records.map(|it| Ok(it?.metadata()?.len())).sum::<Result<u64>>()?;
     fs::remove_dir_all(&checkout.cache)?;
@@ -117,14 +124,14 @@ pub fn report(bench: &Bench) -> Result<()> {
             cell(|it| it.cold.seconds, duration),
             cell(|it| it.idle.seconds, duration),
             cell(|it| it.cold.megabytes, memory),
-            cell(|it| super::measure::megabytes(it.cache_bytes), memory),
+            cell(|it| megabytes(it.cache_bytes), memory),
         ]);
     }
     let mut targets = Table::of_targets();
     let title = format!("cost of ten times the size: the worst, {}", worst.0);
     targets.judge(&title, worst.1, Target::AtMost { must: 15.0, aim: 10.0 });
     println!(
-        "Each figure is followed by its ratio to that at a tenth of the size:\n\n{table}\n{targets}"
+        "Processor time on two threads. Each figure has its ratio to that at a tenth of the size:\n\n{table}\n{targets}"
     );
     Ok(())
 }

@@ -44,7 +44,7 @@ impl<'a> Checkout<'a> {
         Ok(Checkout { bench, cache: folder.with_extension("cache"), folder })
     }
 
-    fn build(&self, threads: u32) -> Command {
+    pub fn build(&self, threads: u32) -> Command {
         let mut command = Command::new(&self.bench.andromeda);
         command.args(["build", "-j", &threads.to_string(), "--cache-dir"]).arg(&self.cache);
         command.current_dir(&self.folder);
@@ -61,7 +61,7 @@ impl<'a> Checkout<'a> {
         Ok(messages.iter().filter(|it| it["type"] == "file" && it["status"] == "checked").count())
     }
 
-    pub fn cold(&self, threads: u32) -> Result<Cost> {
+    fn cold(&self, threads: u32) -> Result<Cost> {
         median_cost(self.bench.runs, |_| {
             if self.cache.exists() {
                 fs::remove_dir_all(&self.cache)?;
@@ -70,7 +70,7 @@ impl<'a> Checkout<'a> {
         })
     }
 
-    pub fn idle(&self) -> Result<Cost> {
+    fn idle(&self) -> Result<Cost> {
         median_cost(self.bench.runs, |_| measure::once(&mut self.build(2)))
     }
 

@@ -13,7 +13,7 @@ use crate::project::{spelled, succeeds};
 
 #[derive(Clone, Copy)]
 pub struct Cost {
-    /// Wall time.
+    /// Wall time, unless it comes from [`on_processor`].
     pub seconds: f64,
     /// The peak of the resident set.
     pub megabytes: f64,
@@ -34,6 +34,15 @@ pub fn is_installed(program: &str) -> bool {
 
 /// Runs a command, which must succeed.
 pub fn once(command: &mut Command) -> Result<Cost> {
+    run(command).map(|(cost, _)| cost)
+}
+
+/// As `once`, with the processor's time in user and kernel mode, which other work disturbs less.
+pub fn on_processor(command: &mut Command) -> Result<Cost> {
+    run(command).map(|(cost, seconds)| Cost { seconds, ..cost })
+}
+
+fn run(command: &mut Command) -> Result<(Cost, f64)> {
     let mut errors = tempfile::tempfile()?;
     command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(errors.try_clone()?);
     let started = Instant::now();
@@ -46,7 +55,8 @@ pub fn once(command: &mut Command) -> Result<Cost> {
     errors.take(4000).read_to_end(&mut text)?;
     let (status, text) = (ended.status, String::from_utf8_lossy(&text));
     ensure!(status.success(), "`{}` failed ({status})\n{text}", spelled(command));
-    Ok(Cost { seconds, megabytes: megabytes(ended.rusage.maxrss) })
+    let on_processor = (ended.rusage.utime + ended.rusage.stime).as_secs_f64();
+    Ok((Cost { seconds, megabytes: megabytes(ended.rusage.maxrss) }, on_processor))
 }
 
 pub fn megabytes(bytes: u64) -> f64 {

@@ -40,7 +40,7 @@ impl<'a> Rounds<'a> {
         for _ in 0..self.bench.runs {
             for workload in workloads {
                 for (checker, scale) in self.runs_of(workload, scale) {
-                    let cost = measure::once(&mut self.command(checker, workload, scale)?)?;
+                    let cost = measure::on_processor(&mut self.command(checker, workload, scale)?)?;
                     let key = (checker, workload.name, scale.to_bits());
                     self.costs.entry(key).or_default().push(cost);
                 }
