@@ -5,6 +5,7 @@
 //! and reduces nothing on its own: each line applies one rule to earlier lines. The modules are
 //! listed in the order in which to read them.
 
+mod hash;
 mod limits;
 
 mod level;

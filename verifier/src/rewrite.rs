@@ -1,8 +1,7 @@
 //! The one traversal of terms. It keeps their sharing, and uses no recursion. What it puts into a
 //! term has no loose de Bruijn index, so nothing is ever shifted or captured.
 
-use std::collections::HashMap;
-
+use crate::hash::Map;
 use crate::{Checked, Level, Node, Term, Terms, Variable, term::bit};
 
 #[derive(Clone, Copy)]
@@ -12,23 +11,33 @@ pub(crate) enum Change<'a> {
     /// The variable of the binder around the term becomes a term.
     Open(Term),
     /// Free variables become terms, all at once. The number has the `bit` of each.
-    Substitute(&'a HashMap<Variable, Term>, u64),
-    /// Level parameters become levels.
-    Instantiate(&'a [Level]),
+    Substitute(&'a Map<Variable, Term>, u64),
+    /// Level parameters become the levels of this list.
+    Instantiate(u32),
 }
 
 /// The results of one change so far, for a term under a number of binders.
-pub(crate) type Done = HashMap<(Term, u32), Term>;
+pub(crate) type Done = Map<(Term, u32), Term>;
 
 impl Terms {
     /// `term` as the body of a binder for `x`.
     pub(crate) fn bind(&mut self, x: Variable, term: Term) -> Checked<Term> {
-        self.rewrite(Change::Bind(x), &mut Done::new(), term)
+        self.rewrite(Change::Bind(x), &mut Done::default(), term)
     }
 
     /// The body of a binder, with `value` for its variable.
     pub(crate) fn open(&mut self, body: Term, value: Term) -> Checked<Term> {
-        self.rewrite(Change::Open(value), &mut Done::new(), body)
+        self.rewrite(Change::Open(value), &mut Done::default(), body)
+    }
+
+    /// `term` with the levels of a list for its parameters. The same lists come again and again.
+    pub(crate) fn at_levels(&mut self, list: u32, term: Term) -> Checked<Term> {
+        let mut done = self.instances.remove(&list).unwrap_or_default();
+        let (known, result) =
+            (done.len(), self.rewrite(Change::Instantiate(list), &mut done, term));
+        self.budget.memory(32 * (done.len() - known))?;
+        self.instances.insert(list, done);
+        result
     }
 
     pub(crate) fn rewrite(&mut self, change: Change, done: &mut Done, root: Term) -> Checked<Term> {
@@ -70,9 +79,10 @@ impl Terms {
             (Change::Open(value), Node::Bound(index)) if *index == depth => return Ok(value),
             (Change::Substitute(map, _), Node::Free(x)) if map.contains_key(x) => return Ok(map[x]),
             (Change::Instantiate(values), Node::Universe(list) | Node::Constant(_, list)) => {
+                let values = &self.levels(values).to_vec();
                 let size: usize = self.levels(*list).iter().map(Level::size).sum();
                 let largest = values.iter().map(Level::size).max().unwrap_or(1);
-                self.budget.work(values.len() + size * largest)?;
+                self.budget.work((values.len() + size) * largest)?;
                 let levels = self.levels(*list).iter().map(|level| level.instantiate(values));
                 *list = self.list(levels.collect::<Checked<_>>()?)?;
             }

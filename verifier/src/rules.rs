@@ -4,8 +4,7 @@
 //! all values of the variables that satisfy its hypotheses. Each rule keeps that, and also this:
 //! every free variable of a claim is a hypothesis, or occurs in the type of one.
 
-use std::collections::HashMap;
-
+use crate::hash::Map;
 use crate::rewrite::{Change, Done};
 use crate::term::{Typed, bit};
 use crate::{Checked, Declaration, Hypothesis, Kind, Level, Node, Term, Terms, Variable};
@@ -22,7 +21,7 @@ pub struct Judgment {
 
 type Premise<'a> = &'a Judgment;
 type Conclusion = Checked<Judgment>;
-pub(crate) type Values = HashMap<Variable, Judgment>;
+pub(crate) type Values = Map<Variable, Judgment>;
 
 fn has(context: Context, (left, ty): Typed) -> Conclusion {
     Ok(Judgment { context, left, right: None, ty })
@@ -156,25 +155,34 @@ impl Terms {
     pub(crate) fn substitute(&mut self, premise: Premise, values: &Values) -> Conclusion {
         let terms = values.iter().map(|(&x, value)| Ok((x, value.typing()?.0)));
         let bits = values.keys().fold(0, |bits, &x| bits | bit(x));
-        self.change(premise, Change::Substitute(&terms.collect::<Checked<_>>()?, bits), values)
+        let (terms, done) = (terms.collect::<Checked<_>>()?, &mut Done::default());
+        self.change(premise, values, |this, it| {
+            this.rewrite(Change::Substitute(&terms, bits), done, it)
+        })
     }
 
     /// Puts levels for the level parameters. So any judgment serves as a lemma.
     pub(crate) fn instance(&mut self, premise: Premise, levels: &[Level]) -> Conclusion {
-        self.change(premise, Change::Instantiate(levels), &Values::new())
+        let list = self.list(levels.to_vec())?;
+        self.change(premise, &Values::default(), |this, it| this.at_levels(list, it))
     }
 
-    fn change(&mut self, premise: Premise, change: Change, values: &Values) -> Conclusion {
-        let (mut hypotheses, done) = (Vec::new(), &mut Done::new());
+    fn change(
+        &mut self,
+        premise: Premise,
+        values: &Values,
+        mut f: impl FnMut(&mut Terms, Term) -> Checked<Term>,
+    ) -> Conclusion {
+        let mut hypotheses = Vec::new();
         for &(x, a) in premise.context.iter() {
-            let hypothesis = [(x, self.rewrite(change, done, a)?)];
+            let hypothesis = [(x, f(self, a)?)];
             let value = values.get(&x).map(|it| it.term_at(hypothesis[0].1).map(|_| it.parts().0));
             let used = value.unwrap_or(Ok(&hypothesis))?;
             self.budget.work(1 + used.len())?;
             hypotheses.extend(used);
         }
-        let right = premise.right.map(|it| self.rewrite(change, done, it)).transpose()?;
-        let [left, ty] = [premise.left, premise.ty].map(|it| self.rewrite(change, done, it));
+        let right = premise.right.map(|it| f(self, it)).transpose()?;
+        let [left, ty] = [premise.left, premise.ty].map(|it| f(self, it));
         Ok(Judgment { context: self.context(hypotheses)?, left: left?, right, ty: ty? })
     }
 }
@@ -185,14 +193,14 @@ impl Terms {
     pub(crate) fn constant(&mut self, c: &Declaration, levels: &[Level]) -> Conclusion {
         ensure(levels.len() == c.parameters as usize, "the constant takes other levels")?;
         let list = self.list(levels.to_vec())?;
-        let ty = self.rewrite(Change::Instantiate(levels), &mut Done::new(), c.ty)?;
+        let ty = self.at_levels(list, c.ty)?;
         has(Context::default(), (self.make(Node::Constant(c.position, list))?, ty))
     }
 
     /// `⊢ c ≡ t : A`, if `t` is the definition of `c`.
     pub(crate) fn unfold(&mut self, c: &Declaration, levels: &[Level]) -> Conclusion {
         let Kind::Definition(t) = c.kind else { return Err("the constant has no definition") };
-        let t = self.rewrite(Change::Instantiate(levels), &mut Done::new(), t)?;
+        let t = self.list(levels.to_vec()).and_then(|list| self.at_levels(list, t))?;
         Ok(Judgment { right: Some(t), ..self.constant(c, levels)? })
     }
 }

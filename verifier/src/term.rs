@@ -1,9 +1,10 @@
 //! Terms. Bound variables are de Bruijn indices and each node is stored once, so `==` on terms is
 //! α-equality, with annotations and levels.
 
-use std::{collections::HashMap, hash::Hash};
+use std::hash::Hash;
 
-use crate::{Checked, Level, ensure, limits::Budget};
+use crate::hash::Map;
+use crate::{Checked, Level, ensure, limits::Budget, rewrite::Done};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Term(u32);
@@ -68,7 +69,7 @@ pub(crate) fn bit(x: Variable) -> u64 {
 }
 
 /// Values by their numbers, and numbers by their values.
-type Table<T> = (Vec<T>, HashMap<T, u32>);
+type Table<T> = (Vec<T>, Map<T, u32>);
 
 /// The value's number, and whether it is new.
 fn store<T: Clone + Eq + Hash>((values, numbers): &mut Table<T>, value: T) -> (u32, bool) {
@@ -85,6 +86,8 @@ pub struct Terms {
     summaries: Vec<Summary>,
     lists: Table<Vec<Level>>,
     names: Table<String>,
+    /// For each list of levels, the terms that it has been put into.
+    pub(crate) instances: Map<u32, Done>,
     pub(crate) budget: Budget,
 }
 

@@ -1,8 +1,9 @@
 //! What a certificate has shown so far.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::BTreeSet;
 use std::io::{BufRead, Read};
 
+use crate::hash::Map;
 use crate::limits::{LEVEL_PARAMETERS, LINE_BYTES};
 use crate::{Checked, Hypothesis, Judgment, Term, Terms, ensure, line::Line};
 
@@ -38,9 +39,9 @@ pub enum Kind {
 pub struct Verifier {
     pub(crate) terms: Terms,
     pub(crate) declarations: Vec<Declaration>,
-    pub(crate) constants: HashMap<String, usize>,
+    pub(crate) constants: Map<String, usize>,
     /// For each label, the latest step that has it, and its line.
-    pub(crate) steps: HashMap<Box<str>, (Judgment, usize)>,
+    pub(crate) steps: Map<Box<str>, (Judgment, usize)>,
     /// The line of each step and constant that a line has named, and where those of each line start.
     pub(crate) uses: Vec<u32>,
     first_uses: Vec<usize>,

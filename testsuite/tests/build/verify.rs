@@ -137,16 +137,14 @@ fn a_forged_record_reaches_neither_no_cache_nor_a_certificate() {
 #[test]
 fn a_new_proof_matters_only_if_it_changes_the_levels() {
     let project = Project::new(&[
-        ("A.m31", "module A\ntheorem same (X Y : Type) (x : X) : X = x"),
-        ("B.m31", "module B\nrequire \"A.m31\"\ndef use (X : Type) : Type = same Type X X"),
+        ("A.m31", "module A\ntheorem same (P : Type → nat) (X : Type) : nat = zero"),
+        ("B.m31", "module B\nrequire \"A.m31\"\ndef use (P : Type → nat) : nat = same P (∀ (Z : Type), P Z ≡ zero → Z)"),
     ]);
     assert_eq!(statuses(&project, &[]).checked(), ["A", "B"]);
-    project.replace("A.m31", "= x", "= (λ (y : X), y) x");
+    assert_eq!(project.build().checked(), ["A", "B"]);
+    project.replace("A.m31", "= zero", "= succ zero");
     assert_eq!(statuses(&project, &[]).checked(), ["A"]);
-    project.replace(
-        "A.m31",
-        "= (λ (y : X), y) x",
-        "= (λ (same : X ≡ X), x) ((λ (Z : Type), refl Z) X)",
-    );
-    assert!(statuses(&project, &[]).succeeded);
+    project.replace("A.m31", "= succ zero", "= P X");
+    assert_eq!(project.build().checked(), ["A"]);
+    assert_eq!(statuses(&project, &[]).with("failed"), ["B"]);
 }

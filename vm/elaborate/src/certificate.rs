@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use andromeda_verifier::{Node, Verifier};
 use cranelift_entity::EntityRef;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::derivation::{Derivation as D, Rule};
 use crate::failure::{Failure, Outcome};
@@ -12,12 +12,17 @@ use crate::level::{Frame, Level};
 use crate::term::{Symbol, Variable};
 use crate::{Elaborator, deeper};
 
+const MOST_RECENT_STEPS: usize = 1 << 16;
+
 #[derive(Default)]
 pub(crate) struct Certificate {
     pub verifier: Verifier,
     /// The lines so far, if they are to be kept.
     pub text: Option<String>,
     steps: u32,
+    /// The labels of the latest steps. Derivations that differ in their level variables are often
+    /// the same once those are solved.
+    recent: FxHashMap<Box<str>, u32>,
     names: FxHashSet<String>,
 }
 
@@ -50,8 +55,16 @@ impl Certificate {
     }
 
     fn step(&mut self, rule: &str) -> Outcome<u32> {
+        if let Some(&known) = self.recent.get(rule) {
+            return Ok(known);
+        }
+        if self.recent.len() == MOST_RECENT_STEPS {
+            self.recent.clear();
+        }
         self.steps += 1;
-        self.line(&format!("{} {rule}", self.steps)).map(|()| self.steps)
+        self.line(&format!("{} {rule}", self.steps))?;
+        self.recent.insert(rule.into(), self.steps);
+        Ok(self.steps)
     }
 
     /// A word that no other constant has, although files may use one name for different ones.

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use andromeda_record::{Constant, Rule as Recorded, Step, Subject};
+use rustc_hash::FxHashSet;
 
 use crate::congruence::Families;
 use crate::derivation::{Derivation as D, Rule};
@@ -13,6 +14,9 @@ use crate::replacement::{Replacement, Replacer};
 use crate::scope::{Derived, Lemma};
 use crate::term::Variable;
 use crate::{Elaborator, deeper};
+
+/// A closed hint that its own command has derived in more steps keeps its levels at each use.
+const MOST_STEPS_OF_A_HINT: usize = 1000;
 
 impl Derived {
     pub fn term(self) -> Outcome<D> {
@@ -50,9 +54,12 @@ impl Elaborator {
         self.use_lemma(&lemma)
     }
 
+    fn is_lemma(&self, step: &Step) -> bool {
+        step.command != self.scope.command || self.lemmas.contains_key(&step.serial)
+    }
+
     fn premise(&mut self, step: &Step) -> Outcome<Derived> {
-        let is_lemma = step.command != self.scope.command || self.lemmas.contains_key(&step.serial);
-        if is_lemma { self.use_anew(step) } else { self.derive(step) }
+        if self.is_lemma(step) { self.use_anew(step) } else { self.derive(step) }
     }
 
     /// Derives a step within this scope. One without premises is at new levels each time.
@@ -72,14 +79,28 @@ impl Elaborator {
         self.premise(step)?.term()
     }
 
-    /// A constant with some of its arguments is as general as the constant, however often the
-    /// checker uses that one step.
-    fn call_anew(&mut self, step: &Step) -> Outcome<D> {
-        let (Recorded::Apply, [f, a]) = (&step.rule, &step.premises[..]) else {
-            return self.term_of(step);
-        };
-        let (f, a) = (deeper(|| self.call_anew(f))?, self.term_of(a)?);
-        self.apply_anew(f, a)
+    /// A hint at new levels, however often the checker uses its one step. The arguments that it has
+    /// been given keep theirs, as they may come from anywhere in the command.
+    fn hint(&mut self, step: &Step, is_closed: bool) -> Outcome<D> {
+        match (&step.rule, &step.premises[..]) {
+            (Recorded::Apply, [f, a]) if !self.is_lemma(step) => {
+                let (f, a) = (deeper(|| self.hint(f, is_closed))?, self.term_of(a)?);
+                self.apply_anew(f, a)
+            }
+            _ if is_closed && self.is_short(step) => self.use_anew(step)?.term(),
+            _ => self.term_of(step),
+        }
+    }
+
+    /// Whether a step is quick to derive again, in a scope of its own.
+    fn is_short(&self, step: &Step) -> bool {
+        let (mut seen, mut pending) = (FxHashSet::default(), vec![step]);
+        while let Some(step) = pending.pop().filter(|_| seen.len() < MOST_STEPS_OF_A_HINT) {
+            if !self.is_lemma(step) && !step.premises.is_empty() && seen.insert(step.serial) {
+                pending.extend(step.premises.iter().map(|it| &**it));
+            }
+        }
+        seen.len() < MOST_STEPS_OF_A_HINT
     }
 
     fn equation_of(&mut self, step: &Step) -> Outcome<Equation> {
@@ -199,8 +220,7 @@ impl Elaborator {
                 _ => self.term_of(witness).and_then(|it| self.reflect(it)),
             },
             (&Recorded::ReflectApplied { is_closed }, [hint, arguments @ ..]) => {
-                let mut proof =
-                    if is_closed { self.use_anew(hint)?.term()? } else { self.call_anew(hint)? };
+                let mut proof = self.hint(hint, is_closed)?;
                 for argument in arguments {
                     proof = self.term_of(argument).and_then(|it| self.apply(proof, it))?;
                 }

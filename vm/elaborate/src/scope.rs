@@ -71,7 +71,9 @@ impl Elaborator {
             return Ok((build(self, &mut statement)?, Scheme::default()));
         }
         let outer = (mem::take(&mut self.scope), mem::take(&mut self.levels.problem));
+        let outer_terms = mem::take(&mut self.terms.with_levels);
         let built = build(self, &mut statement);
+        self.terms.with_levels = outer_terms;
         let hypotheses = mem::replace(&mut self.scope, outer.0).hypotheses;
         let problem = mem::replace(&mut self.levels.problem, outer.1);
         let built = built?;

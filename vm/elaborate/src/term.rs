@@ -87,7 +87,9 @@ pub(crate) struct Entry {
 #[derive(Default)]
 pub(crate) struct Terms {
     entries: PrimaryMap<Term, Entry>,
-    known: FxHashMap<Shape, Term>,
+    without_levels: FxHashMap<Shape, Term>,
+    /// Those of the scope at hand. No other has its level variables.
+    pub with_levels: FxHashMap<Shape, Term>,
 }
 
 impl std::ops::Index<Term> for Terms {
@@ -103,9 +105,11 @@ pub(crate) type Memo = FxHashMap<(Term, u32), Term>;
 
 impl Terms {
     pub fn make(&mut self, shape: Shape) -> Term {
-        if let Some(&known) = self.known.get(&shape) {
-            return known;
-        }
+        self.make_with(shape, None)
+    }
+
+    /// `erasure` is that of the term, if it is known.
+    fn make_with(&mut self, shape: Shape, erasure: Option<Term>) -> Term {
         let (mut loose, mut variables, mut end) = (0, 0, None);
         let mut erased = shape.map(|child, binders| {
             loose = loose.max(self[child].loose.saturating_sub(binders));
@@ -120,11 +124,16 @@ impl Terms {
             Shape::Product(_, codomain) => end = self[codomain].end,
             _ => {}
         }
-        let erased = (erased != shape).then(|| self.make(erased));
+        let known = if erased == shape { &mut self.without_levels } else { &mut self.with_levels };
         let term = self.entries.next_key();
-        self.known.insert(shape, term);
-        let erased = erased.unwrap_or(term);
-        self.entries.push(Entry { shape, erased, end, loose, variables, unified: term })
+        let found = *known.entry(shape).or_insert(term);
+        if found == term {
+            self.entries.push(Entry { shape, erased: term, end, loose, variables, unified: term });
+            if erased != shape {
+                self.entries[term].erased = erasure.unwrap_or_else(|| self.make(erased));
+            }
+        }
+        found
     }
 
     /// Whether the nucleus takes the two for the same.
@@ -152,7 +161,9 @@ impl Terms {
                 |it, binders| self.rewrite((it, depth + weight * binders), weight, memo, replace);
             old.map(child)
         });
-        let result = self.make(shape);
+        let is_alike = |(new, old)| self.are_alike(new, old);
+        let erasure = shape.children().zip(old.children()).all(is_alike).then(|| self[term].erased);
+        let result = self.make_with(shape, erasure);
         memo.insert((term, depth), result);
         result
     }
