@@ -18,7 +18,7 @@ fn main() -> io::Result<ExitCode> {
     let mut trials = golden::trials()?;
     trials.extend(docs::trials()?);
     trials.extend(examples::trials());
-    trials.extend(verified::trials()?);
+    trials.extend(verified::trials());
     Ok(libtest_mimic::run(&Arguments::from_args(), trials).exit_code())
 }
 

@@ -1,68 +1,71 @@
 //! Whatever `build` accepts, `verify` does: the golden files, the bundled modules and the examples.
 
-use std::path::{Path, PathBuf};
-use std::{fs, io};
+use std::collections::BTreeSet;
+use std::fs;
+use std::path::Path;
 
 use libtest_mimic::{Failed, Trial};
 use serde_json::Value;
 
-use crate::andromeda;
+use crate::{andromeda, files_under};
 
-/// The golden files of this topic include the uses of `Type : Type`.
-const PARADOXES: &str = "testsuite/golden/verify";
+/// The golden files that truly use `Type : Type`.
+const PARADOXES: [&str; 4] = [
+    "testsuite/golden/verify/hurkens.m31",
+    "testsuite/golden/verify/module-russell.m31",
+    "testsuite/golden/verify/postulated-box.m31",
+    "testsuite/golden/verify/variable-on-itself.m31",
+];
 
-pub fn trials() -> io::Result<Vec<Trial>> {
-    let topics = fs::read_dir("testsuite/golden")?.map(|entry| Ok(entry?.path()));
-    let folders = topics.chain([Ok("examples".into())]).collect::<io::Result<Vec<PathBuf>>>()?;
-    let trial = |folder: PathBuf| {
-        let name = format!("verified::{}", folder.file_name().unwrap_or_default().display());
-        Trial::test(name, move || verifies_what_builds(&folder))
-    };
-    let bundled = Trial::test("verified::bundled_modules", bundled_modules);
-    Ok(folders.into_iter().map(trial).chain([bundled]).collect())
+pub fn trials() -> [Trial; 2] {
+    [
+        Trial::test("verified::golden", golden),
+        Trial::test("verified::library_and_examples", library),
+    ]
 }
 
-/// The files that succeed, and the errors.
-fn outcome(arguments: &[&str], folder: &Path) -> Result<(Vec<Value>, String), Failed> {
-    let mut command = andromeda();
-    command.args(arguments).args(["--no-cache", "-j1", "--message-format", "json"]);
-    let output = command.arg(folder).output()?;
+struct Outcome {
+    succeeded: bool,
+    checked: BTreeSet<String>,
+    errors: String,
+}
+
+fn outcome(arguments: &[&str]) -> Result<Outcome, Failed> {
+    let flags = ["--no-cache", "-j1", "--message-format", "json"];
+    let output = andromeda().args(arguments).args(flags).output()?;
     let lines = std::str::from_utf8(&output.stdout)?.lines().map(serde_json::from_str);
     let objects: Vec<Value> = lines.collect::<Result<_, _>>()?;
     let checked = objects.iter().filter(|it| it["status"] == "checked");
-    let errors = objects.iter().filter_map(|it| it["rendered"].as_str()).collect();
-    Ok((checked.map(|it| it["path"].clone()).collect(), errors))
+    Ok(Outcome {
+        succeeded: output.status.success(),
+        checked: checked.filter_map(|it| Some(it["path"].as_str()?.replace('\\', "/"))).collect(),
+        errors: objects.iter().filter_map(|it| it["rendered"].as_str()).collect(),
+    })
 }
 
-/// Gives the number of the files.
-fn count_verified(folder: &Path) -> Result<usize, Failed> {
-    let (built, _) = outcome(&["build"], folder)?;
-    let calls: [&[&str]; 2] = [&["verify", "--type-in-type"], &["verify"]];
-    for call in &calls[..if folder == PARADOXES { 1 } else { 2 }] {
-        let (verified, errors) = outcome(call, folder)?;
-        if let Some(file) = built.iter().find(|it| !verified.contains(it)) {
-            return Err(format!("{file} builds, and fails {call:?}:\n{errors}").into());
-        }
+fn succeed(arguments: &[&str]) -> Result<(), Failed> {
+    let Outcome { succeeded, errors, .. } = outcome(arguments)?;
+    if succeeded { Ok(()) } else { Err(errors.into()) }
+}
+
+fn golden() -> Result<(), Failed> {
+    let built = outcome(&["build", "testsuite/golden"])?.checked;
+    let files = built.iter().map(String::as_str);
+    let verified = outcome(&Vec::from_iter(["verify"].into_iter().chain(files)))?;
+    let refused = Vec::from_iter(built.difference(&verified.checked));
+    if refused != PARADOXES {
+        return Err(
+            format!("these build and do not verify: {refused:?}\n{}", verified.errors).into()
+        );
     }
-    Ok(built.len())
+    succeed(&[&["verify", "--type-in-type"][..], &PARADOXES].concat())
 }
 
-fn verifies_what_builds(folder: &Path) -> Result<(), Failed> {
-    count_verified(folder).map(drop)
-}
-
-fn bundled_modules() -> Result<(), Failed> {
+fn library() -> Result<(), Failed> {
     let folder = tempfile::tempdir()?;
-    let modules = crate::files_under(Path::new("stdlib/std"), "m31")?;
-    for (index, module) in modules.iter().enumerate() {
-        let path = module.strip_prefix("stdlib")?.display();
-        fs::write(
-            folder.path().join(format!("uses_{index}.m31")),
-            format!("require \"{path}\"\n"),
-        )?;
+    for (index, module) in files_under(Path::new("stdlib/std"), "m31")?.iter().enumerate() {
+        let text = format!("require \"{}\"\n", module.strip_prefix("stdlib")?.display());
+        fs::write(folder.path().join(format!("uses_{index}.m31")), text)?;
     }
-    match count_verified(folder.path())? {
-        count if count == modules.len() => Ok(()),
-        count => Err(format!("only {count} of {} modules build", modules.len()).into()),
-    }
+    succeed(&["verify", "examples", &folder.path().to_string_lossy()])
 }
