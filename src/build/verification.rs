@@ -33,7 +33,7 @@ pub(crate) enum Unverified {
 impl Unverified {
     fn of(claim: &Claim, failure: Failure) -> Unverified {
         let what =
-            claim.name.as_ref().map_or("this judgment".to_owned(), |name| format!("`{name}`"));
+            claim.name.as_ref().map_or("this command".to_owned(), |name| format!("`{name}`"));
         let (message, notes) = match failure {
             Failure::Interrupted => return Unverified::Interrupted,
             Failure::Universes(cycle) => (
@@ -178,7 +178,7 @@ impl Verification {
         } else {
             verdict.declarations = 0;
         }
-        verdict.axioms = used.iter().filter_map(|it| self.axiom(it, loader)).collect();
+        verdict.axioms = self.axioms_among(used, loader);
         Ok(verdict)
     }
 
@@ -190,7 +190,7 @@ impl Verification {
     ) -> Result<Verdict, Unverified> {
         let (verified, mut verdict) = self.verify(claims, loader)?;
         let used = self.elaborator.used_by(&verified, |_| false);
-        verdict.axioms = used.iter().filter_map(|it| self.axiom(it, loader)).collect();
+        verdict.axioms = self.axioms_among(used, loader);
         Ok(verdict)
     }
 
@@ -201,7 +201,8 @@ impl Verification {
         loader: &Loader,
     ) -> Result<(Vec<Verified>, Verdict), Unverified> {
         let (mut all, mut verdict, mut seen) = (Vec::new(), Verdict::default(), BTreeSet::new());
-        verdict.declarations = claims.len();
+        let is_helper = |claim: &Claim| claim.constant().is_some() && claim.name.is_none();
+        verdict.declarations = claims.iter().filter(|it| !is_helper(it)).count();
         for claim in claims {
             let verified = match &claim.claimed {
                 Claimed::Constant(constant) => self.elaborator.constant(constant),
@@ -220,6 +221,16 @@ impl Verification {
             all.push(verified);
         }
         Ok((all, verdict))
+    }
+
+    /// By file and then by age, since the order in which a verifier meets them depends on its thread.
+    fn axioms_among(
+        &mut self,
+        mut constants: Vec<Constant>,
+        loader: &Loader,
+    ) -> Vec<(FileId, Trusted)> {
+        constants.sort_by_key(|it| (self.owner(it), it.id()));
+        constants.iter().filter_map(|it| self.axiom(it, loader)).collect()
     }
 
     /// `None` unless the verifier takes the constant on trust.

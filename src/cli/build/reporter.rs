@@ -120,9 +120,9 @@ impl Reporter {
 
 impl Observer for Reporter {
     fn progress(&mut self, file: &File) {
-        if file.path().is_some() && !self.bar.is_hidden() {
+        if !self.bar.is_hidden() {
             self.bar.set_message(file.name.clone());
-            self.bar.inc(1);
+            self.bar.inc(file.path().is_some().into());
         }
     }
 

@@ -16,7 +16,7 @@ use crate::value::{Object, Value};
 #[derive(Clone)]
 pub struct Claim {
     pub command: CommandId,
-    /// Of the variable that it was bound to, or of the constant.
+    /// Of the variable that it was bound to, or of the constant unless that is a hidden helper.
     pub name: Option<Arc<str>>,
     pub claimed: Claimed,
     /// Whether it is a theorem. Its digest then covers neither its proof nor its derivation.
@@ -52,9 +52,16 @@ impl Claim {
     ) -> Vec<Claim> {
         let claim =
             |name, claimed| Claim { command: ran.unit.command, name, claimed, is_sealed: false };
+        let id = |it: &Judgment| {
+            if let Shape::Constant(c) = it.term().shape() { Some(c.id()) } else { None }
+        };
+        let bound: FxHashSet<_> = judgments_in(result).into_iter().filter_map(id).collect();
         let constant = |it: Constant| Claim {
             is_sealed: facts.get(it.id(), Aspect::Sealed).is_some(),
-            ..claim(it.name().text().map(Arc::from), Claimed::Constant(it))
+            ..claim(
+                it.name().text().filter(|_| bound.contains(&it.id())).map(Arc::from),
+                Claimed::Constant(it),
+            )
         };
         let mut claims: Vec<_> = recording.declared().into_iter().map(constant).collect();
         let mut add = |name: Option<Arc<str>>, value| {
