@@ -17,11 +17,13 @@ const PARADOXES: [&str; 4] = [
     "testsuite/golden/verify/variable-on-itself.m31",
 ];
 
+/// They take minutes, so `.ci/run` runs them and `cargo xtask test` does not.
 pub fn trials() -> [Trial; 2] {
     [
         Trial::test("verified::golden", golden),
         Trial::test("verified::library_and_examples", library),
     ]
+    .map(|trial| trial.with_ignored_flag(true))
 }
 
 struct Outcome {
