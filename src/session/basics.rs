@@ -11,9 +11,9 @@ use crate::prelude;
 const PARTS: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/basics-parts.postcard"));
 const STORED: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/basics-image.postcard"));
 
-/// `None` if the sources are to be checked instead.
+/// `None` if the build script found an error in the sources.
 pub(super) fn parts() -> Option<Parts> {
-    postcard::from_bytes(PARTS).ok().filter(|_| andromeda_stdlib::folder_on_disk().is_none())
+    postcard::from_bytes(PARTS).ok()
 }
 
 /// `machine` must have run the prelude.
@@ -27,11 +27,9 @@ pub(super) fn load(machine: &mut Machine, host: &mut dyn Host) -> Result<(), Err
 
 #[cfg(test)]
 mod tests {
-    use andromeda_driver::basics::Parts;
-
     /// The build script only warns.
     #[test]
     fn it_is_embedded() {
-        assert!(postcard::from_bytes::<Parts>(super::PARTS).is_ok_and(|parts| !parts.is_empty()));
+        assert!(super::parts().is_some_and(|parts| !parts.is_empty()));
     }
 }

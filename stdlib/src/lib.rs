@@ -63,7 +63,7 @@ const PUBLIC_LISTS: &[Source] = &[source!("modules/public.txt"), source!("automa
 
 /// The names of the [`INTERNAL`] files that other files see, besides their constants.
 pub fn public_internal_names() -> impl Iterator<Item = &'static str> {
-    let lines = PUBLIC_LISTS.iter().flat_map(|it| from_disk(it.path).unwrap_or(it).text.lines());
+    let lines = PUBLIC_LISTS.iter().flat_map(|it| it.text.lines());
     lines.filter(|line| !line.starts_with('#')).flat_map(str::split_whitespace)
 }
 
@@ -74,15 +74,5 @@ pub fn module(name: &str) -> Option<&'static Source> {
 
 /// The bundled module or the internal file at `path`.
 pub fn file(path: &str) -> Option<&'static Source> {
-    from_disk(path).or_else(|| MODULES.iter().chain(INTERNAL).find(|source| source.path == path))
-}
-
-/// A debug build takes the files from the folder `ANDROMEDA_STDLIB`, if that is set.
-pub fn folder_on_disk() -> Option<std::path::PathBuf> {
-    std::env::var_os("ANDROMEDA_STDLIB").filter(|_| cfg!(debug_assertions)).map(Into::into)
-}
-
-fn from_disk(path: &str) -> Option<&'static Source> {
-    let text = std::fs::read_to_string(folder_on_disk()?.join(path)).ok()?;
-    Some(Box::leak(Box::new(Source { path: path.to_owned().leak(), text: text.leak() })))
+    MODULES.iter().chain(INTERNAL).find(|source| source.path == path)
 }

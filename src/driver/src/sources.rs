@@ -92,9 +92,8 @@ impl Sources {
 
     /// Whether it is machinery, a place in which would not help the user.
     fn is_internal(&self, file: FileId) -> bool {
-        let is_traced = cfg!(debug_assertions) && std::env::var_os("ANDROMEDA_TRACE").is_some();
         let is_internal = |source: &Arc<Source>| source.origin.home.kind == HomeKind::Internal;
-        prelude::contains(file) || self.get(file).is_some_and(is_internal) && !is_traced
+        prelude::contains(file) || self.get(file).is_some_and(is_internal)
     }
 
     /// Adds a file, or replaces its text.

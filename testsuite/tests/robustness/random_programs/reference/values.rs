@@ -8,13 +8,15 @@ use andromeda_frontend::hir::{Global, Handler};
 
 use super::{Dynamics, Frame, Outcome};
 
+type Function = dyn Fn(Value, &Dynamics) -> Outcome;
+
 #[derive(Clone)]
 pub enum Value {
     Text(Rc<str>),
     /// A tuple, if it has no constructor.
     Data(Option<Global>, Rc<[Value]>),
     Term(Term),
-    Function(Rc<dyn Fn(Value, &Dynamics) -> Outcome>),
+    Function(Rc<Function>),
     Handler(&'static Handler, Frame),
     Reference(Rc<RefCell<Value>>),
     Dynamic(DefId),
