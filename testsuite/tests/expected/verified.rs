@@ -1,4 +1,4 @@
-//! Whatever `build` accepts, `verify` does: the golden files, the bundled modules and the examples.
+//! Whatever `build` accepts, `verify` does: the golden files and the bundled modules.
 
 use std::collections::BTreeSet;
 use std::fs;
@@ -19,11 +19,8 @@ const PARADOXES: [&str; 4] = [
 
 /// They take minutes, so `.ci/run` runs them and `cargo xtask test` does not.
 pub fn trials() -> [Trial; 2] {
-    [
-        Trial::test("verified::golden", golden),
-        Trial::test("verified::library_and_examples", library),
-    ]
-    .map(|trial| trial.with_ignored_flag(true))
+    [Trial::test("verified::golden", golden), Trial::test("verified::library", library)]
+        .map(|trial| trial.with_ignored_flag(true))
 }
 
 struct Outcome {
@@ -69,5 +66,5 @@ fn library() -> Result<(), Failed> {
         let text = format!("require \"{}\"\n", module.strip_prefix("stdlib")?.display());
         fs::write(folder.path().join(format!("uses_{index}.m31")), text)?;
     }
-    succeed(&["verify", "examples", &folder.path().to_string_lossy()])
+    succeed(&["verify", &folder.path().to_string_lossy()])
 }

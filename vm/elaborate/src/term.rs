@@ -150,6 +150,8 @@ impl Terms {
         memo: &mut Memo,
         replace: &mut impl FnMut(&mut Terms, Term, u32) -> Option<Term>,
     ) -> Term {
+        // Terms that differed only in levels, and have been unified, are shared again from here on.
+        let term = self.representative(term);
         if let Some(result) =
             replace(self, term, depth).or_else(|| memo.get(&(term, depth)).copied())
         {
@@ -255,7 +257,8 @@ impl Terms {
         }
         let mut pending = if one == other { Vec::new() } else { vec![(one, other)] };
         while let Some((one, other)) = pending.pop() {
-            let (kept, merged) = (self.representative(one), self.representative(other));
+            let pair = (self.representative(one), self.representative(other));
+            let (kept, merged) = (pair.0.min(pair.1), pair.0.max(pair.1));
             if kept == merged {
                 continue;
             }
