@@ -2,6 +2,7 @@
 
 mod basics;
 mod plan;
+mod visibility;
 
 use std::io;
 use std::path::Path;

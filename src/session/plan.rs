@@ -8,9 +8,10 @@ use andromeda_driver::{Source, Sources, Walker, walk};
 use andromeda_frontend::{Diagnostic, FileId, Span, Symbol};
 use andromeda_stdlib::BASICS;
 use andromeda_typeck::{self as typeck, CheckedCommand, PartId, Preamble, Stability};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::basics;
+use super::visibility::{Load, Loads, ModuleView};
 use crate::prelude;
 use crate::requires::{self, Target};
 
@@ -22,8 +23,10 @@ pub(crate) struct Scope {
     /// The same for the bundled modules, once the prelude is loaded. They do not see the user's
     /// names, so that those cannot capture theirs.
     last_bundled_part: Option<PartId>,
-    begun: FxHashSet<OsString>,
-    begun_bundled: FxHashSet<&'static str>,
+    /// A file that could not be read has no id.
+    begun: FxHashMap<OsString, Option<FileId>>,
+    begun_bundled: FxHashMap<&'static str, FileId>,
+    loads: Loads,
     /// The file of each module that has been begun.
     modules: FxHashMap<Symbol, Arc<Source>>,
     /// The one that the entries of the REPL are in.
@@ -84,7 +87,9 @@ pub(super) struct Planner<'a> {
     next_file: &'a mut u64,
     plan: Plan,
     files: FxHashMap<FileId, (Arc<Source>, Home)>,
-    /// The bundled parts that the user's next part imports, each with the `require` that led to it.
+    required_modules: FxHashMap<FileId, ModuleView>,
+    /// The parts of bundled files and of required modules that the user's next part imports, each
+    /// with the `require` that led to it.
     imports: Vec<(PartId, Option<Span>)>,
     /// For each file, how many had ended before it.
     ends: FxHashMap<FileId, usize>,
@@ -92,9 +97,9 @@ pub(super) struct Planner<'a> {
 
 impl<'a> Planner<'a> {
     pub fn new(sources: &'a mut Sources, next_file: &'a mut u64, scope: Scope) -> Planner<'a> {
-        let (items, diagnostics, files, imports, ends) = Default::default();
+        let (items, diagnostics, files, required_modules, imports, ends) = Default::default();
         let plan = Plan { items, diagnostics, root: None, scope };
-        Planner { sources, next_file, plan, files, imports, ends }
+        Planner { sources, next_file, plan, files, required_modules, imports, ends }
     }
 
     pub fn prelude(mut self) -> Plan {
@@ -118,8 +123,8 @@ impl<'a> Planner<'a> {
     }
 
     pub fn file(mut self, path: &Path) -> Plan {
-        self.plan.scope.begun.insert(requires::real_path(path).into());
         let root = self.read(path, None);
+        self.plan.scope.begun.insert(requires::real_path(path).into(), root);
         self.finish(root)
     }
 
@@ -145,6 +150,9 @@ impl<'a> Planner<'a> {
                 files,
                 require.unwrap_or(span),
             ));
+        }
+        if require.is_some() && self.sources.analysis.syntax(file).module().is_some() {
+            self.required_modules.insert(file, ModuleView::new(file));
         }
         self.files.insert(file, (source, home));
         file
@@ -180,18 +188,53 @@ impl<'a> Planner<'a> {
     /// It serves only if none of its files has been loaded already.
     fn add_embedded_basics(&mut self, require: Span) -> Option<()> {
         let scope = &mut self.plan.scope;
-        for (file, index, exports) in scope.begun_bundled.is_empty().then(basics::parts)?? {
+        let parts = scope.begun_bundled.is_empty().then(basics::parts)??;
+        // The last part is that of the file which loads all the others.
+        let whole = parts.last()?.0;
+        for (file, index, exports) in parts {
             let (id, source) = (PartId { file, index }, andromeda_driver::basics::source(file)?);
-            if scope.begun_bundled.insert(source.path) {
+            if scope.begun_bundled.insert(source.path, file).is_none() {
                 self.sources.set(file, Source::bundled(source), Stability::Stable);
             }
             let after = scope.last_bundled_part.replace(id);
             self.sources.analysis.set_preamble(id, &Preamble { after, imports: Vec::new() });
             self.sources.analysis.set_stored_exports(id, Some(exports));
+            scope.loads.add(whole, Load::Part(id));
             self.imports.push((id, Some(require)));
         }
         self.plan.items.push(PlanItem::Basics);
         Some(())
+    }
+
+    /// The file that a `require` stands for, and whether this begins it.
+    fn begin(&mut self, target: Target, require: Span) -> Option<(FileId, bool)> {
+        match target {
+            Target::Prelude => {
+                self.add_prelude(Some(require));
+                None
+            }
+            Target::Bundled(source) => {
+                self.add_prelude(Some(require));
+                if source.path == BASICS {
+                    self.add_embedded_basics(require);
+                }
+                if let Some(&file) = self.plan.scope.begun_bundled.get(source.path) {
+                    return Some((file, false));
+                }
+                let file = self.add(Source::bundled(source), Home::Bundled(require), Some(require));
+                self.plan.scope.begun_bundled.insert(source.path, file);
+                Some((file, true))
+            }
+            Target::File(path) => {
+                let real_path = requires::real_path(&path).into();
+                if let Some(&file) = self.plan.scope.begun.get(&real_path) {
+                    return Some((file?, false));
+                }
+                let file = self.read(&path, Some(require));
+                self.plan.scope.begun.insert(real_path, file);
+                Some((file?, true))
+            }
+        }
     }
 }
 
@@ -216,46 +259,38 @@ impl Walker for Planner<'_> {
             Home::Folder(folder) => (Some(folder.as_path()), written.span),
             Home::Bundled(require) => (None, *require),
         };
-        match requires::resolve(folder, &written.path) {
-            Target::Prelude => {
-                self.add_prelude(Some(require));
-                None
-            }
-            Target::Bundled(source) => {
-                self.add_prelude(Some(require));
-                if source.path == BASICS {
-                    self.add_embedded_basics(require);
-                }
-                let is_new = self.plan.scope.begun_bundled.insert(source.path);
-                is_new.then(|| {
-                    self.add(Source::bundled(source), Home::Bundled(require), Some(require))
-                })
-            }
-            Target::File(path) => {
-                let is_new = self.plan.scope.begun.insert(requires::real_path(&path).into());
-                is_new.then(|| self.read(&path, Some(require)))?
-            }
-        }
+        let (required, is_new) = self.begin(requires::resolve(folder, &written.path), require)?;
+        self.plan.scope.loads.add(file, Load::Required(required));
+        is_new.then_some(required)
     }
 
     fn part(&mut self, file: FileId, index: usize) {
         let (id, scope, (source, home)) =
             (PartId { file, index }, &mut self.plan.scope, &self.files[&file]);
-        let (after, imports, bundled_for) = match *home {
-            Home::Folder(_) => {
-                (scope.last_part.replace(id), std::mem::take(&mut self.imports), None)
+        let bundled_for = if let Home::Bundled(require) = *home { Some(require) } else { None };
+        let mut imports = Vec::new();
+        let preamble = match (self.required_modules.get_mut(&file), bundled_for) {
+            (Some(module), _) => {
+                self.imports.push((id, bundled_for));
+                module.enter(id, &scope.loads)
             }
-            Home::Bundled(require) => {
-                self.imports.push((id, Some(require)));
-                (scope.last_bundled_part.replace(id), Vec::new(), Some(require))
+            (None, Some(_)) => {
+                self.imports.push((id, bundled_for));
+                Preamble { after: scope.last_bundled_part.replace(id), imports: Vec::new() }
+            }
+            (None, None) => {
+                imports = std::mem::take(&mut self.imports);
+                let imports = imports.iter().map(|&(it, _)| it).collect();
+                Preamble { after: scope.last_part.replace(id), imports }
             }
         };
-        let preamble = Preamble { after, imports: imports.iter().map(|&(it, _)| it).collect() };
+        scope.loads.add(file, Load::Part(id));
         self.sources.analysis.set_preamble(id, &preamble);
         let part = self.sources.check_part(id);
-        let conflicts = part.conflicts.iter().map(|(position, conflict)| {
-            let (import, require) = imports[*position];
-            blame(Diagnostic::error(conflict.to_string()), import, require)
+        // What clashes in a module has been reported where the plain files met.
+        let conflicts = part.conflicts.iter().filter_map(|(position, conflict)| {
+            let &(import, require) = imports.get(*position)?;
+            Some(blame(Diagnostic::error(conflict.to_string()), import, require))
         });
         let errors = part.diagnostics.into_iter().map(|error| blame(error, id, bundled_for));
         self.plan.diagnostics.extend(conflicts.chain(errors));
