@@ -6,21 +6,22 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use andromeda_frontend::{CommandId, FileId};
+use andromeda_frontend::CommandId;
 use andromeda_vm::image::{Digest, Origin, digest_of};
 use serde::{Deserialize, Serialize};
 
 use super::Results;
 
 /// The command that declares a constant, and how many it has declared before.
-pub(super) type ConstantKey = (CommandId, u32);
+pub(crate) type ConstantKey = (CommandId, u32);
 
 #[derive(Default, Serialize, Deserialize)]
 pub(crate) struct Verdict {
     /// The constants and judgments of the user's files.
     pub declarations: usize,
-    /// Each with the file that declares it.
-    pub axioms: Vec<(FileId, Trusted)>,
+    /// Each with its key, if a file declares it. The text does not tell which it is, since a module
+    /// and a plain file print it differently.
+    pub axioms: Vec<(Option<ConstantKey>, Trusted)>,
     pub assumptions: Vec<(Option<Origin>, Trusted)>,
     /// A digest of the levels of each of the file's definitions.
     provided: BTreeMap<ConstantKey, Digest>,
@@ -42,7 +43,9 @@ impl Verdict {
             (Verdict::default(), BTreeSet::new(), BTreeSet::new());
         for verdict in verdicts {
             sum.declarations += verdict.declarations;
-            sum.axioms.extend(verdict.axioms.iter().filter(|it| axioms.insert(*it)).cloned());
+            let is_new =
+                |&(key, it): &&'a (Option<ConstantKey>, Trusted)| axioms.insert(key.ok_or(it));
+            sum.axioms.extend(verdict.axioms.iter().filter(is_new).cloned());
             let is_new = |&(origin, it): &&'a (Option<Origin>, Trusted)| {
                 assumptions.insert((origin, &it.ty))
             };

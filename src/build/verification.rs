@@ -6,7 +6,6 @@
 use std::collections::BTreeSet;
 
 use andromeda_elaborate::{Axiom, Elaborator, Failure, Verified};
-use andromeda_frontend::FileId;
 use andromeda_vm::image::{Claim, Claimed, digest_of};
 use andromeda_vm::{Constant, Report};
 use rustc_hash::FxHashMap;
@@ -228,21 +227,24 @@ impl Verification {
         &mut self,
         mut constants: Vec<Constant>,
         loader: &Loader,
-    ) -> Vec<(FileId, Trusted)> {
+    ) -> Vec<(Option<ConstantKey>, Trusted)> {
         constants.sort_by_key(|it| (self.owner(it), it.id()));
         constants.iter().filter_map(|it| self.axiom(it, loader)).collect()
     }
 
     /// `None` unless the verifier takes the constant on trust.
-    fn axiom(&mut self, constant: &Constant, loader: &Loader) -> Option<(FileId, Trusted)> {
+    fn axiom(
+        &mut self,
+        constant: &Constant,
+        loader: &Loader,
+    ) -> Option<(Option<ConstantKey>, Trusted)> {
         let Axiom { with_levels } = self.elaborator.as_axiom(constant)?;
-        let files = &loader.results.development.files;
-        let owner = self.owner(constant).map_or(FileId::BUILTIN, |it| files[it].id);
+        let key = self.owners.get(&constant.id()).map(|&(_, key)| key);
         let mut ty = loader.runner.machine.describe_term(constant.ty());
         if let Some(verified) = with_levels {
             ty = add_levels(&ty, &verified).unwrap_or(verified);
         }
-        Some((owner, Trusted { name: constant.name().text().unwrap_or_default().to_owned(), ty }))
+        Some((key, Trusted { name: constant.name().text().unwrap_or_default().to_owned(), ty }))
     }
 }
 

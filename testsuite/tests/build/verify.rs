@@ -148,3 +148,16 @@ fn a_new_proof_matters_only_if_it_changes_the_levels() {
     assert_eq!(project.build().checked(), ["A"]);
     assert_eq!(statuses(&project, &[]).checked(), ["A", "B"]);
 }
+
+#[test]
+fn an_axiom_is_listed_once_however_each_file_prints_it() {
+    let project = Project::new(&[
+        ("Law.m31", "module Law\nconstant same : [1] ≡ [succ 0]\nconstant other : 2 ≡ 2"),
+        ("Plain.m31", "require \"Law.m31\" \"std/quotient.m31\"\nlet law = class_equal"),
+        ("Uses.m31", "module Uses\nrequire \"std/quotient.m31\"\nlet law = class_equal"),
+    ]);
+    let listing = listing(&project, &["-j1"]);
+    for name in ["same", "other", "class_equal"] {
+        assert_eq!(listing.matches(&format!("axiom {name} :")).count(), 1, "{listing}");
+    }
+}
