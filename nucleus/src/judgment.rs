@@ -2,6 +2,7 @@
 
 use crate::context::{join_under, joinable};
 use crate::refusal::{product, same};
+use crate::rewrite::{Abstract, Traversal};
 use crate::{Atom, Atoms, Constant, Context, Equation, Refusal, Shape, Term};
 
 /// `Γ ⊢ A type`.
@@ -53,9 +54,9 @@ impl Type {
         for codomain in codomains {
             join_under(x, x.ty(), x.ty().atoms(), &[codomain.0.atoms()])?;
         }
-        Ok(Term::abstracting(x, |abstracted| {
-            codomains.iter().map(|it| Type(binder(x, x.ty(), abstracted(&it.0)))).collect()
-        }))
+        let edit = Abstract { atom: x, conversion: &Atoms::default() };
+        let mut shared = Traversal::new(&edit);
+        Ok(codomains.iter().map(|it| Type(binder(x, x.ty(), shared.visit(&it.0, 0)))).collect())
     }
 
     /// `Γ ⊢ s : A` and `Δ ⊢ t : A` give `Γ ⋈ Δ ⊢ s ≡ t type`.
@@ -89,9 +90,10 @@ impl Judgment {
     /// `Γ, x : A ⊢ t : B` gives `Γ ⊢ λ (x : A), t : Π (x : A), B`.
     pub fn lambda(x: &Atom, body: &Judgment) -> Result<Judgment, Refusal> {
         join_under(x, x.ty(), x.ty().atoms(), &[body.term.atoms(), body.ty.atoms()])?;
-        let (codomain, body) =
-            Term::abstracting(x, |abstracted| (abstracted(&body.ty), abstracted(&body.term)));
-        let ty = binder(x, x.ty(), codomain);
+        let edit = Abstract { atom: x, conversion: &Atoms::default() };
+        let mut shared = Traversal::new(&edit);
+        let ty = binder(x, x.ty(), shared.visit(&body.ty, 0));
+        let body = shared.visit(&body.term, 0);
         Ok(Judgment { term: Term::new(Shape::Lambda { ty: ty.clone(), body }), ty })
     }
 

@@ -127,16 +127,6 @@ impl Term {
         Abstract { atom, conversion }.apply(self)
     }
 
-    /// `abstracted` for one term after another. What the terms share, the results share.
-    pub(crate) fn abstracting<T>(
-        atom: &Atom,
-        work: impl FnOnce(&mut dyn FnMut(&Term) -> Term) -> T,
-    ) -> T {
-        let edit = Abstract { atom, conversion: &Atoms::default() };
-        let mut traversal = Traversal::new(&edit);
-        work(&mut |term| traversal.visit(term, 0))
-    }
-
     /// The indices of the loose variables that the term mentions or assumes, in any order.
     pub(crate) fn loose_indices(&self) -> Vec<u32> {
         let collector = CollectLoose::default();
@@ -183,9 +173,9 @@ impl Edit for Instantiate<'_> {
     }
 }
 
-struct Abstract<'a> {
-    atom: &'a Atom,
-    conversion: &'a Atoms,
+pub(crate) struct Abstract<'a> {
+    pub atom: &'a Atom,
+    pub conversion: &'a Atoms,
 }
 
 impl Edit for Abstract<'_> {
