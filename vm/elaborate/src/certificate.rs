@@ -112,9 +112,10 @@ impl Elaborator {
 
     fn write(&mut self, d: D) -> Outcome<u32> {
         match self.rule(d) {
-            Rule::At(inner, _) | Rule::Like(inner, _) | Rule::Instance(inner, Frame::EMPTY) => {
-                self.label(inner)
-            }
+            Rule::At(inner, _)
+            | Rule::Like(inner, _)
+            | Rule::Argument(inner, _)
+            | Rule::Instance(inner, Frame::EMPTY) => self.label(inner),
             Rule::Lift(inner, level) => self.label(inner).and_then(|it| self.lifted(it, level)),
             Rule::Universe(level, above) => {
                 let step = self.certificate.step(&format!("type {}", self.levels.value(level)))?;

@@ -53,6 +53,8 @@ pub(crate) enum Rule {
     At(D, D),
     /// The first, `At` the type of the second.
     Like(D, D),
+    /// The first, `At` the domain of the second.
+    Argument(D, D),
 
     Lift(D, Level),
     Substitute(D, Substitution),
@@ -87,7 +89,7 @@ impl Rule {
                 plain([Some(a), None, None])
             }
             Reflexivity(a) | Symmetry(a) | Reflect(a) => plain([Some(a), None, None]),
-            Apply(a, b) | At(a, b) | Like(a, b) | Transitivity(a, b) => {
+            Apply(a, b) | At(a, b) | Like(a, b) | Argument(a, b) | Transitivity(a, b) => {
                 plain([Some(a), Some(b), None])
             }
             ConvertEquation(a, b) | EqualityEta(a, b) | CongRefl(a, b) => {
@@ -218,6 +220,11 @@ impl Elaborator {
         *self.nodes[d].term.insert(term)
     }
 
+    /// `ty`, for the conclusion of a solved scope.
+    pub(crate) fn stated_type(&self, d: D) -> Option<Term> {
+        self.nodes[d].ty
+    }
+
     /// `A`, if the derivation concludes `t : A`.
     pub(crate) fn ty(&mut self, d: D) -> Term {
         if let Some(known) = self.nodes[d].ty {
@@ -267,7 +274,9 @@ impl Elaborator {
         known: fn(&Node) -> Option<Term>,
     ) -> Term {
         match self.rule(d) {
-            Rule::At(inner, _) | Rule::Like(inner, _) => part(self, inner),
+            Rule::At(inner, _) | Rule::Like(inner, _) | Rule::Argument(inner, _) => {
+                part(self, inner)
+            }
             Rule::Substitute(inner, substitution) => {
                 let term = part(self, inner);
                 let (values, bits) =

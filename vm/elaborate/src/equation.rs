@@ -215,7 +215,7 @@ impl Elaborator {
         Ok(Equation { left, ..self.follow(equation, equation.left, left)? })
     }
 
-    fn follow(&mut self, mut equation: Equation, from: D, to: D) -> Outcome<Equation> {
+    pub(crate) fn follow(&mut self, mut equation: Equation, from: D, to: D) -> Outcome<Equation> {
         for types in self.path(from, to)? {
             equation = self.convert_equation(equation, types)?;
         }
@@ -242,25 +242,5 @@ impl Elaborator {
         let binder = self.binder(lambda)?;
         let proof = self.node(Rule::Beta(binder.x, binder.body, argument));
         Ok(Equation { proof, left, right: self.body_at(binder, argument) })
-    }
-
-    /// `f ≡ λ x₁ … xₙ, t` gives `f a₁ … aₙ ≡ t[a₁ … aₙ]`.
-    pub(crate) fn beta_through(
-        &mut self,
-        head: Equation,
-        call: D,
-        count: usize,
-    ) -> Outcome<Equation> {
-        let (mut calls, mut inner) = (Vec::new(), call);
-        for _ in 0..count {
-            calls.push(self.call(inner)?);
-            inner = calls[calls.len() - 1].0;
-        }
-        calls.into_iter().try_rfold(head, |so_far, (function, argument)| {
-            let (heads, arguments) = (self.restate(so_far, function)?, self.reflexivity(argument));
-            let calls = self.congr_call(heads, arguments)?;
-            let step = self.beta(calls.right)?;
-            self.transitivity(calls, step)
-        })
     }
 }

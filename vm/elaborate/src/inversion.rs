@@ -101,7 +101,7 @@ impl Elaborator {
         *self.nodes[d].exposed.insert(exposed)
     }
 
-    fn push_substitution(&mut self, d: D, substitution: Substitution) -> D {
+    pub(crate) fn push_substitution(&mut self, d: D, substitution: Substitution) -> D {
         let (d, values) = (self.without_instance(d), self.substitutions[substitution].clone());
         let rule = match self.rule(d) {
             Rule::Substitute(..) => return self.substitute_further(d, &values),
@@ -145,7 +145,10 @@ impl Elaborator {
         loop {
             d = self.expose(d);
             match self.rule(d) {
-                Rule::At(inner, _) | Rule::Like(inner, _) | Rule::Lift(inner, _) => d = inner,
+                Rule::At(inner, _)
+                | Rule::Like(inner, _)
+                | Rule::Argument(inner, _)
+                | Rule::Lift(inner, _) => d = inner,
                 _ => return d,
             }
         }
@@ -209,6 +212,7 @@ impl Elaborator {
         match self.rule(d) {
             Rule::Variable(_, ty) | Rule::At(_, ty) | Rule::Convert { target: ty, .. } => Ok(ty),
             Rule::Like(_, other) => self.type_of(other),
+            Rule::Argument(_, f) => self.annotation(f).map(|binder| binder.domain),
             Rule::Constant(symbol, frame) => self.type_of_constant(symbol, frame),
             Rule::Lambda(x, domain, body) => {
                 let body = self.type_of(body)?;
@@ -254,6 +258,7 @@ fn map_premises(rule: Rule, mut f: impl FnMut(D) -> D) -> Rule {
         }
         Rule::At(t, ty) => Rule::At(f(t), f(ty)),
         Rule::Like(t, other) => Rule::Like(f(t), f(other)),
+        Rule::Argument(t, s) => Rule::Argument(f(t), f(s)),
         Rule::Lift(t, level) => Rule::Lift(f(t), level),
         Rule::Substitute(t, substitution) => Rule::Substitute(f(t), substitution),
         _ => unreachable!("the derivation of an equation is never taken apart"),

@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 use andromeda_verifier::Level as NormalForm;
 use cranelift_entity::{EntityRef, PrimaryMap};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::interner::{Interner, key};
 
@@ -32,6 +32,8 @@ pub(crate) struct Scheme {
     /// The declaration that it belongs to, for messages.
     pub name: Option<Rc<str>>,
     pub parameters: Rc<[Value]>,
+    /// How many of them, at the end, are for levels that its type does not show.
+    pub hidden: usize,
 }
 
 pub(crate) struct Variable {
@@ -59,7 +61,11 @@ pub(crate) struct Constraint {
 pub(crate) struct Problem {
     pub variables: Vec<Level>,
     pub constraints: Vec<Constraint>,
+    /// If there is one, the variable for every hidden parameter that has no lower bound.
+    pub common: Option<Level>,
     rigid: FxHashMap<(Frame, Value), Level>,
+    /// The schemes whose constraints it has for these variables.
+    instances: FxHashSet<(Rc<[Value]>, Frame)>,
 }
 
 pub(crate) struct Levels {
@@ -158,22 +164,57 @@ impl Levels {
 
     /// Fresh variables for the parameters of a scheme, with its constraints.
     pub fn instantiate(&mut self, scheme: &Scheme) -> Frame {
+        self.instantiate_with(scheme, &[])
+    }
+
+    /// `instantiate`, but for the parameters whose variables are known.
+    pub fn instantiate_with(&mut self, scheme: &Scheme, known: &[Option<Level>]) -> Frame {
         if self.type_in_type || scheme.parameters.is_empty() {
             return Frame::EMPTY;
         }
-        let frame: Rc<[Level]> = scheme.parameters.iter().map(|_| self.fresh()).collect();
-        for (&level, &value) in frame.iter().zip(scheme.parameters.iter()) {
-            self.variables[level].origin.clone_from(&scheme.name);
-            self.bound_below(level, value, &frame);
+        let variable = |index| {
+            let known = known.get(index).copied().flatten();
+            match known.or(self.problem.common.filter(|_| self.is_incidental(scheme, index))) {
+                Some(level) => self.find(level),
+                None => {
+                    let level = self.fresh();
+                    self.variables[level].origin.clone_from(&scheme.name);
+                    level
+                }
+            }
+        };
+        let levels: Rc<[Level]> = (0..scheme.parameters.len()).map(variable).collect();
+        let frame = self.frames.intern(levels.clone());
+        if self.problem.instances.insert((scheme.parameters.clone(), frame)) {
+            for (&level, &value) in levels.iter().zip(scheme.parameters.iter()) {
+                self.bound_below(level, value, &levels);
+            }
         }
-        self.frames.intern(frame)
+        frame
+    }
+
+    /// Whether a parameter is hidden, and has no lower bound.
+    fn is_incidental(&self, scheme: &Scheme, index: usize) -> bool {
+        let value = &self.values[scheme.parameters[index]];
+        index + scheme.hidden >= scheme.parameters.len()
+            && value.least == 0
+            && value.offsets.len() == 1
+    }
+
+    /// Whether a solved variable has no lower bound, and is no parameter that the scheme shows.
+    pub fn is_unconstrained(&self, level: Level, scheme: &Scheme) -> bool {
+        match self.parameter_of(level) {
+            Some(index) => self.is_incidental(scheme, index),
+            None => self.solution(level).0 == Value::ZERO,
+        }
     }
 
     fn bound_below(&mut self, upper: Level, value: Value, frame: &[Level]) {
         let value = &self.values[value];
-        self.variables[upper].at_least = value.least;
+        let at_least = &mut self.variables[upper].at_least;
+        *at_least = value.least.max(*at_least);
         let bounds = value.offsets.iter().map(|(&index, &gap)| (frame[index as usize], gap));
-        let bounds = bounds.filter(|&(lower, _)| lower != upper);
+        let bounds = bounds.filter(|&(lower, gap)| lower != upper || gap > 0);
         self.problem.constraints.extend(bounds.map(|(lower, gap)| Constraint {
             lower,
             gap,
@@ -210,6 +251,11 @@ impl Levels {
         let solution = self.variables[level].solution;
         solution
             .unwrap_or_else(|| unreachable!("level {} is read before it is solved", level.index()))
+    }
+
+    /// The parameter that a variable of a solved scope stands for, if any.
+    pub fn parameter_of(&self, level: Level) -> Option<usize> {
+        self.solution(level).1.map(|index| index as usize)
     }
 
     pub fn value(&self, level: Level) -> &NormalForm {

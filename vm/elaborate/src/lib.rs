@@ -9,6 +9,7 @@
 //! | `level.rs`, `solve.rs`, `scope.rs` | level variables, their solution, and lemmas that are general in them |
 //! | `term.rs`, `derivation.rs` | terms and derivations with level variables |
 //! | `inversion.rs`, `typing.rs`, `equation.rs`, `congruence.rs`, `replacement.rs` | the functions of the nucleus, on derivations |
+//! | `schema.rs`, `hint.rs` | hints and β-steps, which are derived once for all their arguments |
 //! | `replay.rs` | from a recorded step to one of those functions |
 //! | `constant.rs`, `family.rs`, `theorem.rs` | declarations |
 //! | `certificate.rs`, `comparison.rs` | the text for the verifier, and the check of what it accepted |
@@ -21,11 +22,13 @@ mod derivation;
 mod equation;
 mod failure;
 mod family;
+mod hint;
 mod interner;
 mod inversion;
 mod level;
 mod replacement;
 mod replay;
+mod schema;
 mod scope;
 mod solve;
 mod term;
@@ -187,7 +190,7 @@ impl Elaborator {
             return Vec::new();
         };
         let statement = Statement { terms: vec![entry.ty], ..Statement::default() };
-        let in_type = self.terms.occurrences(&self.levels, &statement).all;
+        let in_type = self.occurrences(&statement).all;
         let parameters = entry.scheme.parameters.iter().map(|&it| &self.levels.values[it]);
         parameters
             .chain(in_type.into_iter().map(|it| self.levels.value(it)))

@@ -3,7 +3,6 @@
 use std::rc::Rc;
 
 use andromeda_record::{Constant, Rule as Recorded, Step, Subject};
-use rustc_hash::FxHashSet;
 
 use crate::congruence::Families;
 use crate::derivation::{Derivation as D, Rule};
@@ -12,11 +11,8 @@ use crate::failure::{Outcome, fault};
 use crate::inversion::Binder;
 use crate::replacement::{Replacement, Replacer};
 use crate::scope::{Derived, Lemma};
-use crate::term::Variable;
+use crate::term::{Shape, Term, Variable};
 use crate::{Elaborator, deeper};
-
-/// A closed hint that its own command has derived in more steps keeps its levels at each use.
-const MOST_STEPS_OF_A_HINT: usize = 1000;
 
 impl Derived {
     pub fn term(self) -> Outcome<D> {
@@ -32,7 +28,7 @@ impl Elaborator {
     /// Derives the last step of a scope.
     pub(crate) fn derive_root(&mut self, step: &Step) -> Outcome<Derived> {
         self.scope.command = step.command;
-        self.premise(step)
+        self.premise(step, None)
     }
 
     /// The step as a lemma, which is made once.
@@ -46,29 +42,31 @@ impl Elaborator {
     }
 
     /// The conclusion of a step, at new levels.
-    pub(crate) fn use_anew(&mut self, step: &Step) -> Outcome<Derived> {
+    pub(crate) fn use_anew(&mut self, step: &Step, left: Option<Term>) -> Outcome<Derived> {
         if self.levels.type_in_type || step.premises.is_empty() {
-            return self.derive(step);
+            return self.derive(step, left);
         }
         let lemma = deeper(|| self.lemma(step, None))?;
         self.use_lemma(&lemma)
     }
 
-    fn is_lemma(&self, step: &Step) -> bool {
+    pub(crate) fn is_lemma(&self, step: &Step) -> bool {
         step.command != self.scope.command || self.lemmas.contains_key(&step.serial)
     }
 
-    fn premise(&mut self, step: &Step) -> Outcome<Derived> {
-        if self.is_lemma(step) { self.use_anew(step) } else { self.derive(step) }
+    /// If the step concludes an equation, `left` may be a term that its left side is about to be
+    /// unified with. A hint then takes its levels from that, and needs no new ones.
+    fn premise(&mut self, step: &Step, left: Option<Term>) -> Outcome<Derived> {
+        if self.is_lemma(step) { self.use_anew(step, left) } else { self.derive(step, left) }
     }
 
     /// Derives a step within this scope. One without premises is at new levels each time.
-    fn derive(&mut self, step: &Step) -> Outcome<Derived> {
+    fn derive(&mut self, step: &Step, left: Option<Term>) -> Outcome<Derived> {
         if let Some(&known) = self.scope.derived.get(&step.serial) {
             return Ok(known);
         }
         self.check_interruption()?;
-        let derived = deeper(|| self.replay(step))?;
+        let derived = deeper(|| self.replay(step, left))?;
         if !step.premises.is_empty() {
             self.scope.derived.insert(step.serial, derived);
         }
@@ -76,35 +74,15 @@ impl Elaborator {
     }
 
     pub(crate) fn term_of(&mut self, step: &Step) -> Outcome<D> {
-        self.premise(step)?.term()
-    }
-
-    /// A hint at new levels, however often the checker uses its one step. The arguments that it has
-    /// been given keep theirs, as they may come from anywhere in the command.
-    fn hint(&mut self, step: &Step, is_closed: bool) -> Outcome<D> {
-        match (&step.rule, &step.premises[..]) {
-            (Recorded::Apply, [f, a]) if !self.is_lemma(step) => {
-                let (f, a) = (deeper(|| self.hint(f, is_closed))?, self.term_of(a)?);
-                self.apply_anew(f, a)
-            }
-            _ if is_closed && self.is_short(step) => self.use_anew(step)?.term(),
-            _ => self.term_of(step),
-        }
-    }
-
-    /// Whether a step is quick to derive again, in a scope of its own.
-    fn is_short(&self, step: &Step) -> bool {
-        let (mut seen, mut pending) = (FxHashSet::default(), vec![step]);
-        while let Some(step) = pending.pop().filter(|_| seen.len() < MOST_STEPS_OF_A_HINT) {
-            if !self.is_lemma(step) && !step.premises.is_empty() && seen.insert(step.serial) {
-                pending.extend(step.premises.iter().map(|it| &**it));
-            }
-        }
-        seen.len() < MOST_STEPS_OF_A_HINT
+        self.premise(step, None)?.term()
     }
 
     fn equation_of(&mut self, step: &Step) -> Outcome<Equation> {
-        self.premise(step)?.equation()
+        self.equation_from(step, None)
+    }
+
+    fn equation_from(&mut self, step: &Step, left: Option<Term>) -> Outcome<Equation> {
+        self.premise(step, left)?.equation()
     }
 
     /// The variable for the atom that a step makes or binds.
@@ -126,7 +104,7 @@ impl Elaborator {
         Ok(Binder { x, domain, body: self.term_of(body)? })
     }
 
-    fn replay(&mut self, step: &Step) -> Outcome<Derived> {
+    fn replay(&mut self, step: &Step, left: Option<Term>) -> Outcome<Derived> {
         let term = match (&step.rule, &step.premises[..]) {
             (Recorded::Universe, []) => {
                 let level = self.levels.fresh();
@@ -138,7 +116,7 @@ impl Elaborator {
                 self.assume(x, ty)?
             }
             (&Recorded::Retyped(index), [substitution]) => {
-                self.derive(substitution)?;
+                self.derive(substitution, None)?;
                 self.scope.retyped[&substitution.serial][index]
             }
             (Recorded::Product, [x, body]) => {
@@ -186,7 +164,7 @@ impl Elaborator {
             }
             (Recorded::Left, [e]) => self.equation_of(e)?.left,
             (Recorded::Right, [e]) => self.equation_of(e).map(|it| self.right(it))?,
-            _ => return self.replay_equation(step).map(Derived::Equation),
+            _ => return self.replay_equation(step, left).map(Derived::Equation),
         };
         Ok(Derived::Term(term))
     }
@@ -206,25 +184,25 @@ impl Elaborator {
         Ok(result)
     }
 
-    fn replay_equation(&mut self, step: &Step) -> Outcome<Equation> {
+    fn replay_equation(&mut self, step: &Step, left: Option<Term>) -> Outcome<Equation> {
         match (&step.rule, &step.premises[..]) {
             (Recorded::Reflexivity, [t]) => self.term_of(t).map(|it| self.reflexivity(it)),
             (Recorded::Symmetry, [e]) => self.equation_of(e).map(|it| self.symmetry(it)),
             (Recorded::Transitivity, [first, second]) => {
-                let (first, second) = (self.equation_of(first)?, self.equation_of(second)?);
+                let first = self.equation_from(first, left)?;
+                let middle = self.term(first.right);
+                let second = self.equation_from(second, Some(middle))?;
                 self.transitivity(first, second)
             }
-            (Recorded::ConvertEquation, [e, types]) => self.replay_conversion(e, types),
+            (Recorded::ConvertEquation, [e, types]) => self.replay_conversion(e, types, left),
             (Recorded::Reflect, [witness]) => match (&witness.rule, &witness.premises[..]) {
-                (Recorded::WitnessByLhs | Recorded::WitnessByRhs, [e]) => self.equation_of(e),
+                (Recorded::WitnessByLhs | Recorded::WitnessByRhs, [e]) => {
+                    self.equation_from(e, left)
+                }
                 _ => self.term_of(witness).and_then(|it| self.reflect(it)),
             },
             (&Recorded::ReflectApplied { is_closed }, [hint, arguments @ ..]) => {
-                let mut proof = self.hint(hint, is_closed)?;
-                for argument in arguments {
-                    proof = self.term_of(argument).and_then(|it| self.apply(proof, it))?;
-                }
-                self.reflect(proof)
+                self.replay_hint((hint, is_closed), arguments, left)
             }
             (Recorded::UniqueTyping, [first, second]) => {
                 let (first, second) = (self.term_of(first)?, self.term_of(second)?);
@@ -237,7 +215,10 @@ impl Elaborator {
             }
             (Recorded::Beta, [redex]) => self.term_of(redex).and_then(|it| self.beta(it)),
             (&Recorded::BetaThrough(count), [head, call]) => {
-                let (head, call) = (self.equation_of(head)?, self.term_of(call)?);
+                let call = self.term_of(call)?;
+                let whole = Some(self.term(call));
+                let function = (0..count).fold(whole, |term, _| self.parts_of_call(term).0);
+                let head = self.equation_from(head, function)?;
                 self.beta_through(head, call, count)
             }
             (Recorded::BetaStep, [p, q, body, a]) => {
@@ -259,7 +240,8 @@ impl Elaborator {
                 self.congr_apply(families, h, s)
             }
             (Recorded::CongrCall, [h, s]) => {
-                let (h, s) = (self.equation_of(h)?, self.equation_of(s)?);
+                let (head, argument) = self.parts_of_call(left);
+                let (h, s) = (self.equation_from(h, head)?, self.equation_from(s, argument)?);
                 let is_rigid = self.end(h.left).is_some_and(|level| self.levels.is_rigid(level));
                 let h = if is_rigid { self.slacken_equation(h) } else { h };
                 self.congr_call(h, s)
@@ -276,9 +258,21 @@ impl Elaborator {
         }
     }
 
+    fn parts_of_call(&self, term: Option<Term>) -> (Option<Term>, Option<Term>) {
+        match term.map(|it| self.terms[it].shape) {
+            Some(Shape::Apply(_, head, argument)) => (Some(head), Some(argument)),
+            _ => (None, None),
+        }
+    }
+
     /// A conversion by uniqueness of typing is replayed whole, which asks less of the levels.
-    fn replay_conversion(&mut self, equation: &Step, types: &Step) -> Outcome<Equation> {
-        let equation = self.equation_of(equation)?;
+    fn replay_conversion(
+        &mut self,
+        equation: &Step,
+        types: &Step,
+        left: Option<Term>,
+    ) -> Outcome<Equation> {
+        let equation = self.equation_from(equation, left)?;
         if let (Recorded::UniqueTyping, [from, to]) = (&types.rule, &types.premises[..]) {
             let (from, to) = (self.term_of(from)?, self.term_of(to)?);
             return self.retype(equation, from, to);
@@ -287,7 +281,7 @@ impl Elaborator {
     }
 }
 
-fn constant_of(step: &Step) -> Outcome<&Constant> {
+pub(crate) fn constant_of(step: &Step) -> Outcome<&Constant> {
     if let Subject::Constant(it) = &step.subject {
         Ok(it)
     } else {

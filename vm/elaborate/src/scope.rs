@@ -12,9 +12,11 @@ use rustc_hash::FxHashMap;
 use crate::Elaborator;
 use crate::derivation::{Derivation as D, Rule, Substitution};
 use crate::equation::Equation;
-use crate::failure::{Failure, Outcome, fault};
-use crate::level::{Level, Scheme};
-use crate::term::{Memo, Term, Variable};
+use crate::failure::{Cycle, Failure, Outcome, fault};
+use crate::level::{Frame, Level, Scheme};
+use crate::schema::Schemas;
+use crate::solve::Occurrences;
+use crate::term::{Memo, Shape, Term, Variable};
 
 /// The conclusion of a step.
 #[derive(Clone, Copy)]
@@ -35,6 +37,7 @@ pub(crate) struct Scope {
     /// By the serial number of a step: its conclusion, and the atoms that it has retyped.
     pub derived: FxHashMap<u64, Derived>,
     pub retyped: FxHashMap<u64, Vec<D>>,
+    pub schemas: Schemas,
     /// The types that each atom has had. They differ in more than their levels.
     pub hypotheses: FxHashMap<Variable, Vec<Term>>,
     /// The variable that stands for an inductive family, by the id of its constant, while its
@@ -61,35 +64,78 @@ pub(crate) struct Lemma {
 
 impl Elaborator {
     /// Runs `build` in a new scope, and solves that. With `Type : Type` one scope serves for all.
+    ///
+    /// Most levels matter to nobody, like that of the motive in the body of `+`. With one variable
+    /// for all of them, terms and derivations are shared. If that variable can then be 0 whatever the
+    /// others are, nothing is lost. Otherwise the scope is built again, with one for each.
     pub(crate) fn in_scope<T>(
         &mut self,
         name: Option<&str>,
-        build: impl FnOnce(&mut Self, &mut Statement) -> Outcome<T>,
+        build: impl Fn(&mut Self, &mut Statement) -> Outcome<T>,
     ) -> Outcome<(T, Scheme)> {
-        let mut statement = Statement::default();
         if self.levels.type_in_type {
-            return Ok((build(self, &mut statement)?, Scheme::default()));
+            return Ok((build(self, &mut Statement::default())?, Scheme::default()));
         }
+        let ((built, common), scheme) = self.attempt(|this, statement| {
+            let common = this.levels.fresh();
+            this.levels.problem.common = Some(common);
+            Ok((build(this, statement)?, common))
+        })?;
+        let (built, scheme) = match scheme {
+            Ok(scheme) if self.levels.is_unconstrained(common, &scheme) => (built, Ok(scheme)),
+            _ => self.attempt(build)?,
+        };
+        Ok((built, Scheme { name: name.map(Rc::from), ..scheme.map_err(Failure::Universes)? }))
+    }
+
+    fn attempt<T>(
+        &mut self,
+        build: impl Fn(&mut Self, &mut Statement) -> Outcome<T>,
+    ) -> Outcome<(T, Result<Scheme, Cycle>)> {
+        let mut statement = Statement::default();
         let outer = (mem::take(&mut self.scope), mem::take(&mut self.levels.problem));
         let outer_terms = mem::take(&mut self.terms.with_levels);
         let built = build(self, &mut statement);
         self.terms.with_levels = outer_terms;
         let hypotheses = mem::replace(&mut self.scope, outer.0).hypotheses;
         let problem = mem::replace(&mut self.levels.problem, outer.1);
-        let built = built?;
-        let occurrences = self.terms.occurrences(&self.levels, &statement);
+        let (built, occurrences) = (built?, self.occurrences(&statement));
         let scheme = self.levels.solve(&problem, &occurrences).map_err(|strict| {
             self.name_levels(&hypotheses);
-            Failure::Universes(self.levels.cycle(&problem, strict))
-        })?;
-        Ok((built, Scheme { name: name.map(Rc::from), ..scheme }))
+            self.levels.cycle(&problem, strict)
+        });
+        Ok((built, scheme))
+    }
+
+    /// The levels of a statement.
+    pub(crate) fn occurrences(&self, statement: &Statement) -> Occurrences {
+        let Statement { parameters, types, shown, terms } = statement;
+        let frames = &self.levels.frames;
+        let mut found = Occurrences { universes: parameters.clone(), ..Occurrences::default() };
+        self.terms.visit_leaves(types, false, |leaf| match leaf {
+            Shape::Universe(level) => found.universes.push(level),
+            Shape::Constant(symbol, frame) => {
+                let shown = frames[frame].iter().rev().skip(self.symbols[symbol].scheme.hidden);
+                found.of_constants.extend(shown.rev());
+            }
+            _ => {}
+        });
+        self.terms.visit_leaves(shown, false, |leaf| {
+            found.universes.extend(if let Shape::Universe(it) = leaf { Some(it) } else { None });
+        });
+        self.terms.visit_leaves(&[&types[..], terms].concat(), true, |leaf| match leaf {
+            Shape::Universe(level) => found.all.push(level),
+            Shape::Constant(_, frame) => found.all.extend(frames[frame].iter()),
+            _ => {}
+        });
+        found
     }
 
     /// Lets a message call a `Type` after the oldest hypothesis whose type shows it.
     fn name_levels(&mut self, hypotheses: &FxHashMap<Variable, Vec<Term>>) {
         for x in BTreeSet::from_iter(hypotheses.keys()) {
             let statement = Statement { types: hypotheses[x].clone(), ..Statement::default() };
-            for level in self.terms.occurrences(&self.levels, &statement).universes {
+            for level in self.occurrences(&statement).universes {
                 let origin = &mut self.levels.variables[level].origin;
                 *origin = origin.take().or_else(|| self.variables[*x].clone());
             }
@@ -118,7 +164,7 @@ impl Elaborator {
     pub(crate) fn generalise(
         &mut self,
         name: Option<&str>,
-        build: impl FnOnce(&mut Self, &mut Statement) -> Outcome<Derived>,
+        build: impl Fn(&mut Self, &mut Statement) -> Outcome<Derived>,
     ) -> Outcome<Lemma> {
         let ((derived, hypotheses), scheme) = self.in_scope(name, |this, statement| {
             let derived = build(this, statement)?;
@@ -140,6 +186,10 @@ impl Elaborator {
 
     pub(crate) fn use_lemma(&mut self, lemma: &Lemma) -> Outcome<Derived> {
         let frame = self.levels.instantiate(&lemma.scheme);
+        self.use_lemma_at(lemma, frame)
+    }
+
+    pub(crate) fn use_lemma_at(&mut self, lemma: &Lemma, frame: Frame) -> Outcome<Derived> {
         for &(x, ty) in &lemma.hypotheses {
             let ty = self.through(frame, ty);
             self.note_hypothesis(x, ty)?;

@@ -3,10 +3,10 @@
 //! Making a level a parameter lets each use choose it, and costs each use a variable. So:
 //!
 //! - A level that the statement does not hold takes its least value.
-//! - A `Type` that shows in the type of the statement is a parameter. So is a level of a constant
-//!   there, unless it is bounded below by another parameter.
-//! - The other levels of the statement share a parameter if they have the same least value. The
-//!   least solution satisfies that, so it adds no constraint between the parameters above.
+//! - A `Type` that shows in the type of the statement is a parameter. So is such a parameter of a
+//!   constant there, unless it is bounded below by another parameter.
+//! - The other levels of the statement are *hidden*. They share a parameter if they have the same
+//!   least value. The least solution satisfies that, so it adds no constraint between those above.
 
 use andromeda_verifier::Level as NormalForm;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -27,7 +27,7 @@ const MOST_SHARED: usize = 960;
 pub(crate) struct Occurrences {
     /// Of each `Type` that shows in its type.
     pub universes: Vec<Level>,
-    /// Of each constant that shows in its type.
+    /// Of each constant that shows in its type, but for its hidden ones.
     pub of_constants: Vec<Level>,
     /// Those and all others: in annotations, and in its term.
     pub all: Vec<Level>,
@@ -55,6 +55,7 @@ impl Levels {
         parameters.truncate(MOST_PARAMETERS);
         self.add_lowest(&graph, &statement.of_constants, &mut parameters);
         let mut values = self.least_values(&graph, &parameters);
+        let shown = parameters.len();
         let others = self.candidates(&statement.all, &parameters);
         if !others.is_empty() {
             let mut shared = FxHashMap::default();
@@ -76,7 +77,7 @@ impl Levels {
             let parameter = parameters.iter().position(|&it| it == value).map(|index| index as u32);
             self.variables[level].solution = Some((value, parameter));
         }
-        Ok(Scheme { name: None, parameters: parameters.into() })
+        Ok(Scheme { name: None, hidden: parameters.len() - shown, parameters: parameters.into() })
     }
 
     /// The representatives of those levels that could be further parameters.

@@ -8,8 +8,6 @@ use crate::deeper;
 use crate::failure::{Outcome, fault};
 use crate::interner::key;
 use crate::level::{Frame, Level, Levels};
-use crate::scope::Statement;
-use crate::solve::Occurrences;
 
 key!(Term);
 key!(
@@ -275,28 +273,8 @@ impl Terms {
         Ok(())
     }
 
-    /// The levels of a statement.
-    pub fn occurrences(&self, levels: &Levels, statement: &Statement) -> Occurrences {
-        let Statement { parameters, types, shown, terms } = statement;
-        let mut found = Occurrences { universes: parameters.clone(), ..Occurrences::default() };
-        self.visit_leaves(types, false, |leaf| match leaf {
-            Shape::Universe(level) => found.universes.push(level),
-            Shape::Constant(_, frame) => found.of_constants.extend(levels.frames[frame].iter()),
-            _ => {}
-        });
-        self.visit_leaves(shown, false, |leaf| {
-            found.universes.extend(if let Shape::Universe(it) = leaf { Some(it) } else { None });
-        });
-        self.visit_leaves(&[&types[..], terms].concat(), true, |leaf| match leaf {
-            Shape::Universe(level) => found.all.push(level),
-            Shape::Constant(_, frame) => found.all.extend(levels.frames[frame].iter()),
-            _ => {}
-        });
-        found
-    }
-
     /// Visits the subterms that have levels, from left to right.
-    fn visit_leaves(&self, roots: &[Term], in_annotations: bool, mut visit: impl FnMut(Shape)) {
+    pub fn visit_leaves(&self, roots: &[Term], in_annotations: bool, mut visit: impl FnMut(Shape)) {
         let mut seen = FxHashSet::default();
         let mut pending: Vec<Term> = roots.iter().rev().copied().collect();
         while let Some(term) = pending.pop() {
@@ -315,6 +293,15 @@ impl Terms {
                 Shape::Refl(_, subject) => pending.push(subject),
                 _ => {}
             }
+        }
+    }
+
+    /// `l`, with its loose indices, if the term is `Π xs, l ≡ r` with this many `xs`.
+    pub fn left_side(&self, term: Term, binders: usize) -> Option<Term> {
+        match (self[term].shape, binders.checked_sub(1)) {
+            (Shape::Equality(_, left, _), None) => Some(left),
+            (Shape::Product(_, codomain), Some(rest)) => deeper(|| self.left_side(codomain, rest)),
+            _ => None,
         }
     }
 

@@ -53,23 +53,31 @@ impl Elaborator {
     pub(crate) fn at(&mut self, d: D, ty: D) -> Outcome<D> {
         let term = self.term(ty);
         let d = self.fit(self.bare(d), term)?;
-        let is_known = self.nodes[d].type_derivation == Some(ty);
+        let is_known = self.nodes[d].type_derivation == Some(ty) || self.is_closed(d);
         let is_universe = matches!(self.terms[term].shape, Shape::Universe(_));
         Ok(if is_known || is_universe { d } else { self.node(Rule::At(d, ty)) })
     }
 
     /// `d`, at the type of `other`, which is the same.
     pub(crate) fn like(&mut self, d: D, other: D) -> D {
-        if d == other || self.nodes[d].support == Support::EMPTY {
+        if d == other || self.is_closed(d) {
             return d;
         }
         let other = if let Rule::Like(_, original) = self.rule(other) { original } else { other };
         self.node(Rule::Like(self.bare(d), other))
     }
 
+    /// Then no derivation of its type needs a hypothesis, so any will do.
+    fn is_closed(&self, d: D) -> bool {
+        self.nodes[d].support == Support::EMPTY
+    }
+
     /// Without the choice of a derivation for its type.
-    fn bare(&self, d: D) -> D {
-        if let Rule::At(inner, _) | Rule::Like(inner, _) = self.rule(d) { inner } else { d }
+    pub(crate) fn bare(&self, d: D) -> D {
+        match self.rule(d) {
+            Rule::At(inner, _) | Rule::Like(inner, _) | Rule::Argument(inner, _) => inner,
+            _ => d,
+        }
     }
 
     /// Lifts a type or a family to a new level. That loses no solution, and it lets the level be
@@ -162,9 +170,8 @@ impl Elaborator {
     pub(crate) fn part(&mut self, d: D, part: Part) -> Outcome<D> {
         match (self.former(d), part) {
             (Rule::Apply(f, _), Part::Head) => Ok(f),
-            (Rule::Apply(f, a), Part::Argument) => {
-                self.annotation(f).and_then(|it| self.at(a, it.domain))
-            }
+            (Rule::Apply(_, a), Part::Argument) if self.is_closed(a) => Ok(a),
+            (Rule::Apply(f, a), Part::Argument) => Ok(self.node(Rule::Argument(self.bare(a), f))),
             (Rule::Refl(t), Part::Argument) => Ok(t),
             (Rule::Product(_, a, ..) | Rule::Lambda(_, a, _), Part::Domain) => Ok(a),
             (Rule::Equality(a, t, _, _), Part::Lhs) | (Rule::Equality(a, _, t, _), Part::Rhs) => {
