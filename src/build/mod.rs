@@ -117,7 +117,6 @@ pub fn link_cache_entry_for_fuzzing(payload: &[u8]) -> bool {
     _ = postcard::from_bytes::<crate::development::Outline>(payload);
     _ = postcard::from_bytes::<uses::Inputs>(payload);
     _ = postcard::from_bytes::<Verdict>(payload);
-    _ = postcard::from_bytes::<Verdict>(payload);
     let link = || {
         let image = Artifact::decode(payload.to_vec(), Default::default())?.image()?;
         let mut loader = Loader::new(Results::new(Arc::default()), &Options::default()).ok()?;

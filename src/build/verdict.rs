@@ -2,10 +2,12 @@
 //!
 //! Its key is that of the file's artifact, which covers every derivation that the file uses but the
 //! proofs of theorems. A proof can constrain the levels of its statement, so a verdict also depends
-//! on the levels of the definitions that it uses.
+//! on the levels of the constants that it uses.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
+use andromeda_elaborate::{Fingerprint, Proved};
 use andromeda_frontend::CommandId;
 use andromeda_vm::image::{Digest, Origin, digest_of};
 use serde::{Deserialize, Serialize};
@@ -23,9 +25,10 @@ pub(crate) struct Verdict {
     /// and a plain file print it differently.
     pub axioms: Vec<(Option<ConstantKey>, Trusted)>,
     pub assumptions: Vec<(Option<Origin>, Trusted)>,
-    /// A digest of the levels of each of the file's definitions.
-    provided: BTreeMap<ConstantKey, Digest>,
-    /// The definitions of other files that it uses, and a digest of what was provided for them.
+    /// What the verifier means by each of the file's constants.
+    pub(super) provided: BTreeMap<ConstantKey, Fingerprint>,
+    pub(super) theorems: BTreeMap<ConstantKey, Arc<Proved>>,
+    /// The constants of other files that it uses, and a digest of what was provided for them.
     used: Vec<ConstantKey>,
     relied_on: Digest,
 }
@@ -52,10 +55,6 @@ impl Verdict {
             sum.assumptions.extend(verdict.assumptions.iter().filter(is_new).cloned());
         }
         sum
-    }
-
-    pub(super) fn provide(&mut self, levels: impl Iterator<Item = (ConstantKey, Digest)>) {
-        self.provided.extend(levels);
     }
 
     /// The files that declare these constants must have their verdicts.

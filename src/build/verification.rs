@@ -1,12 +1,13 @@
 //! Has the verifier check what files claim.
 //!
-//! The claims come from a file's artifact, with their derivations. A thread has one verifier, which
-//! takes nothing from another: it checks for itself whatever a file uses of the files below it.
+//! The claims come from a file's artifact, with their derivations. A thread has one verifier. Of
+//! the files below it takes the theorems from their verdicts, and checks all else that it uses.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use andromeda_elaborate::{Axiom, Elaborator, Failure, Verified};
-use andromeda_vm::image::{Claim, Claimed, digest_of};
+use andromeda_vm::image::{Claim, Claimed};
 use andromeda_vm::{Constant, Report};
 use rustc_hash::FxHashMap;
 use serde::Serialize;
@@ -83,6 +84,8 @@ pub(crate) struct Verification {
     /// By the id of a constant, where it is declared, unless that is in the prelude.
     owners: FxHashMap<u64, (FileIndex, ConstantKey)>,
     has_theorems: bool,
+    /// Whether it verifies the theorems of other files too.
+    is_self_contained: bool,
 }
 
 impl Verification {
@@ -90,8 +93,18 @@ impl Verification {
         let (signals, type_in_type) =
             (settings.options.signals.clone(), theory == Theory::TypeInType);
         let elaborator = Elaborator::new(type_in_type, move || signals.is_interrupted());
-        let (is_announced, owners, has_theorems) = Default::default();
-        Verification { elaborator, is_announced, owners, has_theorems }
+        let (is_announced, owners, has_theorems, is_self_contained) = Default::default();
+        Verification { elaborator, is_announced, owners, has_theorems, is_self_contained }
+    }
+
+    /// One that takes nothing from a verdict, and so can tell all that a declaration rests on.
+    pub fn self_contained(theory: Theory, settings: &Settings) -> Verification {
+        Verification { is_self_contained: true, ..Verification::new(theory, settings) }
+    }
+
+    /// Whether a new one would do better for the next file.
+    pub fn is_spent(&self) -> bool {
+        self.elaborator.is_mostly_proofs()
     }
 
     /// From the start, and for `finish`.
@@ -115,20 +128,24 @@ impl Verification {
         self.is_announced.resize(development.files.len(), false);
         for file in development.below(file, |it| self.is_announced[it]).into_iter().chain([file]) {
             if !std::mem::replace(&mut self.is_announced[file], true) {
-                self.announce(file, claims(file));
+                let verdict = loader.results.verdict(file).filter(|_| !self.is_self_contained);
+                self.announce(file, claims(file), verdict);
             }
         }
         Ok(claims(file).to_vec())
     }
 
-    fn announce(&mut self, file: FileIndex, claims: &[Claim]) {
+    fn announce(&mut self, file: FileIndex, claims: &[Claim], verdict: Option<&Verdict>) {
         for command in claims.chunk_by(|one, next| one.command == next.command) {
             for (constant, index) in command.iter().filter_map(Claim::constant).zip(0..) {
                 self.owners.insert(constant.id(), (file, (command[0].command, index)));
             }
         }
-        for theorem in claims.iter().filter(|it| it.is_sealed).filter_map(Claim::constant) {
-            self.elaborator.seal(theorem);
+        for (theorem, statement) in
+            claims.iter().filter_map(|it| it.constant().zip(it.statement.as_ref()))
+        {
+            let proved = verdict.and_then(|it| it.theorems.get(&self.key(theorem)?));
+            self.elaborator.seal(theorem, statement, proved.cloned());
             self.has_theorems = true;
         }
         self.elaborator.announce(&Vec::from_iter(claims.iter().filter_map(postulate).cloned()));
@@ -136,6 +153,10 @@ impl Verification {
 
     fn owner(&self, constant: &Constant) -> Option<FileIndex> {
         self.owners.get(&constant.id()).map(|&(file, _)| file)
+    }
+
+    fn key(&self, constant: &Constant) -> Option<ConstantKey> {
+        self.owners.get(&constant.id()).map(|&(_, key)| key)
     }
 
     /// The verdict has the axioms that a user's file declares, and the bundled ones that a file
@@ -160,17 +181,8 @@ impl Verification {
                 .elaborator
                 .used_by(roots.map(|it| it.1), |it| is_foreign(it) && it.definition().is_some());
         }
-        let keys = |constant: &Constant| Some(self.owners.get(&constant.id())?.1);
-        let is_defined = |it: &&Constant| it.definition().is_some();
-        let levels = |it: &Constant| Some((keys(it)?, digest_of(&self.elaborator.levels_of(it))));
-        verdict.provide(
-            claims.iter().filter_map(Claim::constant).filter(is_defined).filter_map(levels),
-        );
-        verdict.rely_on(
-            used.iter().filter(is_defined).filter(|it| is_foreign(it)).filter_map(keys),
-            &loader.results,
-        );
-
+        let foreign = used.iter().filter(|it| is_foreign(it)).filter_map(|it| self.key(it));
+        verdict.rely_on(foreign, &loader.results);
         used.retain(is_bundled);
         if is_users(file) {
             used.extend(claims.iter().filter_map(postulate).cloned());
@@ -178,7 +190,14 @@ impl Verification {
             verdict.declarations = 0;
         }
         verdict.axioms = self.axioms_among(used, loader);
+        claims.iter().filter_map(Claim::constant).for_each(|it| self.provide(it, &mut verdict));
         Ok(verdict)
+    }
+
+    fn provide(&mut self, constant: &Constant, verdict: &mut Verdict) {
+        let Some(key) = self.key(constant) else { return };
+        verdict.provided.extend(self.elaborator.fingerprint(constant).map(|it| (key, it)));
+        verdict.theorems.extend(self.elaborator.proved(constant).map(|it| (key, Arc::new(it))));
     }
 
     /// The verdict has all that these claims rest on.
@@ -239,12 +258,14 @@ impl Verification {
         loader: &Loader,
     ) -> Option<(Option<ConstantKey>, Trusted)> {
         let Axiom { with_levels } = self.elaborator.as_axiom(constant)?;
-        let key = self.owners.get(&constant.id()).map(|&(_, key)| key);
         let mut ty = loader.runner.machine.describe_term(constant.ty());
         if let Some(verified) = with_levels {
             ty = add_levels(&ty, &verified).unwrap_or(verified);
         }
-        Some((key, Trusted { name: constant.name().text().unwrap_or_default().to_owned(), ty }))
+        Some((
+            self.key(constant),
+            Trusted { name: constant.name().text().unwrap_or_default().to_owned(), ty },
+        ))
     }
 }
 

@@ -138,6 +138,7 @@ impl<'a> Worker<'a> {
             return Ok(outcome);
         }
         let mut loader = self.take_loader()?;
+        self.verification.take_if(|it| it.is_spent());
         let verification =
             self.verification.get_or_insert_with(|| Verification::new(theory, self.settings));
         let verdict = verification.verify_file(file, &mut loader);

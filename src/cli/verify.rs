@@ -113,7 +113,10 @@ impl Pass<'_> {
 
     fn start(&self) -> Result<(Loader, Verification), Stop> {
         let loader = Loader::new(self.results.clone(), &self.settings.options);
-        Ok((loader.map_err(|_| Stop::Interrupted)?, Verification::new(self.theory, self.settings)))
+        Ok((
+            loader.map_err(|_| Stop::Interrupted)?,
+            Verification::self_contained(self.theory, self.settings),
+        ))
     }
 
     fn refuse(&mut self, file: FileIndex, why: Unverified) -> Stop {

@@ -17,7 +17,7 @@ pub(crate) enum Aspect {
     Role,
     Marks,
     Look,
-    /// The constant is a theorem, whose definition no one may see.
+    /// The constant is a theorem, whose definition no one may see. The value is its statement.
     Sealed,
     /// A function that gives what `unfold` is to prove, in place of the definition.
     Unfolding,

@@ -59,8 +59,10 @@ impl Elaborator {
         let (declaration, constant) = (self.declaration(symbol), &self.symbols[symbol].constant);
         let bodies = match (&declaration.kind, constant.definition()) {
             (&Kind::Definition(verified), recorded) => recorded.map(|it| (verified, it)),
-            (_, Some(_)) => return fault("the verifier has taken a definition for an axiom"),
-            (_, None) => None,
+            (_, Some(_)) if !self.symbols[symbol].is_imported => {
+                return fault("the verifier has taken a definition for an axiom");
+            }
+            _ => None,
         };
         self.check_same(bodies.into_iter().chain([(declaration.ty, constant.ty())]))
     }

@@ -22,13 +22,15 @@ pub(crate) struct Entry {
     pub ty: Term,
     pub type_derivation: TypeDerivation,
     pub body: Option<D>,
+    /// Whether it is a theorem that another verifier has accepted.
+    pub is_imported: bool,
 }
 
 #[derive(Clone)]
 pub(crate) enum TypeDerivation {
     /// In the scope of the constant's scheme.
     Own(D),
-    /// The verifier has derived the type itself, and this step derives one that is like it.
+    /// This step derives a type that is like it, for a theorem or a member of a family.
     Recorded(Rc<Step>),
     /// What has been made of that step.
     Lemma(Rc<Lemma>),
@@ -51,7 +53,10 @@ impl Elaborator {
         }
         match self.constants.get(&constant.id()) {
             Some(&known) => Ok(known),
-            None => deeper(|| self.declare(constant)),
+            None => match self.sealed.get(&constant.id()).cloned() {
+                Some(sealed) => deeper(|| self.declare_sealed(constant, &sealed)),
+                None => deeper(|| self.declare(constant)),
+            },
         }
     }
 
@@ -79,7 +84,7 @@ impl Elaborator {
         let lemma = match self.symbols[symbol].type_derivation.clone() {
             TypeDerivation::Own(ty) => return Ok(self.instance(ty, frame)),
             TypeDerivation::Recorded(step) => {
-                Rc::new(deeper(|| self.type_of_member(symbol, &step))?)
+                Rc::new(deeper(|| self.recorded_type_of(symbol, &step))?)
             }
             TypeDerivation::Lemma(lemma) => lemma,
         };
@@ -89,8 +94,8 @@ impl Elaborator {
         self.unify(own, wanted).map(|()| derived)
     }
 
-    /// The recorded type of a member of a family, as general as the one that the verifier derived.
-    fn type_of_member(&mut self, symbol: Symbol, step: &Step) -> Outcome<Lemma> {
+    /// The type of a constant from a step, as general as the one that the verifier has.
+    fn recorded_type_of(&mut self, symbol: Symbol, step: &Step) -> Outcome<Lemma> {
         self.generalise(None, |this, statement| {
             let derived = this.derive_root(step)?;
             let frame = this.levels.instantiate(&this.symbols[symbol].scheme);
@@ -112,9 +117,6 @@ impl Elaborator {
                 };
                 let type_term = this.term(ty);
                 match body {
-                    Some(_) if this.sealed.contains(&constant.id()) => {
-                        this.state_type(statement, type_term)
-                    }
                     Some(body) => this.state(statement, body),
                     None => {
                         this.forbid_resizing(type_term);
@@ -124,16 +126,33 @@ impl Elaborator {
                 Ok((ty, type_term, body))
             })?;
         let (keyword, premise) = body.map_or(("axiom", ty), |body| ("define", body));
+        let position = self.declaration_line(keyword, constant, &scheme, premise)?;
+        let (constant, type_derivation) = (constant.clone(), TypeDerivation::Own(ty));
+        let symbol = self.enter(Entry {
+            constant,
+            position,
+            scheme,
+            ty: type_term,
+            type_derivation,
+            body,
+            is_imported: false,
+        });
+        self.check_constant(symbol).map(|()| symbol)
+    }
+
+    /// Declares a constant to the verifier, and gives its position there.
+    pub(crate) fn declaration_line(
+        &mut self,
+        keyword: &str,
+        constant: &Constant,
+        scheme: &Scheme,
+        premise: D,
+    ) -> Outcome<usize> {
         let (premise, name) =
             (self.label(premise)?, self.certificate.unique_name(constant.name().text()));
         self.certificate
             .line(&format!("{keyword} {name} {} {premise}", scheme.parameters.len()))?;
-        let (constant, position) =
-            (constant.clone(), self.certificate.verifier.declarations().len() - 1);
-        let type_derivation = TypeDerivation::Own(ty);
-        let symbol =
-            self.enter(Entry { constant, position, scheme, ty: type_term, type_derivation, body });
-        self.check_constant(symbol).map(|()| symbol)
+        Ok(self.certificate.verifier.declarations().len() - 1)
     }
 
     pub(crate) fn enter(&mut self, entry: Entry) -> Symbol {

@@ -139,6 +139,7 @@ impl Elaborator {
                 ty: self.import(declared, &with_motive, &mut imported),
                 type_derivation: TypeDerivation::Recorded(self.step_of(member)?),
                 body: None,
+                is_imported: false,
             };
             self.enter(entry);
         }

@@ -2,7 +2,8 @@
 //!
 //! The nucleus has inversion, natural types, uniqueness of typing and `Type : Type`, and the
 //! verifier has none of them. The elaborator derives each recorded step from the verifier's rules,
-//! and infers the levels of the universes. It is not trusted, but for `comparison.rs`.
+//! and infers the levels of the universes. It is not trusted, but for `comparison.rs` and
+//! `fingerprint.rs`.
 //!
 //! | files | job |
 //! |---|---|
@@ -11,8 +12,9 @@
 //! | `inversion.rs`, `typing.rs`, `equation.rs`, `congruence.rs`, `replacement.rs` | the functions of the nucleus, on derivations |
 //! | `schema.rs`, `hint.rs` | hints and β-steps, which are derived once for all their arguments |
 //! | `replay.rs` | from a recorded step to one of those functions |
-//! | `constant.rs`, `family.rs`, `theorem.rs` | declarations |
+//! | `constant.rs`, `family.rs`, `sealed.rs`, `theorem.rs` | declarations |
 //! | `certificate.rs`, `comparison.rs` | the text for the verifier, and the check of what it accepted |
+//! | `fingerprint.rs` | whether two verifiers mean the same by a constant |
 
 mod certificate;
 mod comparison;
@@ -22,6 +24,7 @@ mod derivation;
 mod equation;
 mod failure;
 mod family;
+mod fingerprint;
 mod hint;
 mod interner;
 mod inversion;
@@ -30,6 +33,7 @@ mod replacement;
 mod replay;
 mod schema;
 mod scope;
+mod sealed;
 mod solve;
 mod term;
 mod theorem;
@@ -40,16 +44,20 @@ use std::rc::Rc;
 use andromeda_record::{Atom, Constant, Judgment};
 use andromeda_verifier::{Declaration, Kind};
 use cranelift_entity::PrimaryMap;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use certificate::Certificate;
 use derivation::{Derivation, Node, Substitution, Support};
 use failure::Outcome;
 pub use failure::{Cycle, Failure, Link};
 use family::Family;
+pub use fingerprint::Fingerprint;
+use fingerprint::Fingerprints;
 use interner::Interner;
 use level::Levels;
-use scope::{Lemma, Scope, Statement};
+use scope::{Lemma, Scope};
+pub use sealed::Proved;
+use sealed::Sealed;
 use term::{Symbol, Terms, Variable};
 
 /// A constant or a judgment that the verifier has accepted.
@@ -91,8 +99,11 @@ pub struct Elaborator {
     declared: FxHashMap<usize, Symbol>,
     /// By the id of each member, the families that are not declared yet.
     families: FxHashMap<u64, Rc<Family>>,
-    /// The ids of the constants that are never unfolded.
-    sealed: FxHashSet<u64>,
+    /// By their ids, the constants that are never unfolded.
+    sealed: FxHashMap<u64, Sealed>,
+    fingerprints: Fingerprints,
+    /// How many of the nodes served only to verify those.
+    nodes_of_proofs: usize,
 }
 
 impl Elaborator {
@@ -117,7 +128,9 @@ impl Elaborator {
             constants: FxHashMap::default(),
             declared: FxHashMap::default(),
             families: FxHashMap::default(),
-            sealed: FxHashSet::default(),
+            sealed: FxHashMap::default(),
+            fingerprints: Fingerprints::default(),
+            nodes_of_proofs: 0,
         }
     }
 
@@ -137,11 +150,6 @@ impl Elaborator {
                 self.families.extend(family.members.iter().map(|it| (it.id(), family.clone())));
             }
         }
-    }
-
-    /// Says that nothing unfolds this constant, so the levels in its body need no parameters.
-    pub fn seal(&mut self, constant: &Constant) {
-        self.sealed.insert(constant.id());
     }
 
     pub fn constant(&mut self, constant: &Constant) -> Outcome<Verified> {
@@ -174,35 +182,20 @@ impl Elaborator {
 
     /// The axiom that the verifier has taken a verified constant for, if it has.
     pub fn as_axiom(&mut self, constant: &Constant) -> Option<Axiom> {
-        let symbol = *self.constants.get(&constant.id())?;
-        let Declaration { kind: Kind::Axiom, parameters, position, .. } = *self.declaration(symbol)
-        else {
-            return None;
-        };
+        let symbol = *self.constants.get(&constant.id()).filter(|&&it| self.is_axiom(it))?;
+        let Declaration { parameters, position, .. } = *self.declaration(symbol);
         let with_levels = (parameters > 0).then(|| self.certificate.verifier.statement(position));
         Some(Axiom { with_levels: with_levels.flatten() })
     }
 
-    /// The constraints on the parameters of a verified constant, and the levels in its type. Its
-    /// uses see no more of its derivation than this, unless they unfold it.
-    pub fn levels_of(&self, constant: &Constant) -> Vec<String> {
-        let Some(entry) = self.constants.get(&constant.id()).map(|&it| &self.symbols[it]) else {
-            return Vec::new();
-        };
-        let statement = Statement { terms: vec![entry.ty], ..Statement::default() };
-        let in_type = self.occurrences(&statement).all;
-        let parameters = entry.scheme.parameters.iter().map(|&it| &self.levels.values[it]);
-        parameters
-            .chain(in_type.into_iter().map(|it| self.levels.value(it)))
-            .map(|it| it.to_string())
-            .collect()
-    }
-
     /// All that the verifier has taken on trust so far.
     pub fn assumed(&self) -> impl Iterator<Item = &Constant> {
-        let is_axiom =
-            |&(symbol, _): &(Symbol, _)| matches!(self.declaration(symbol).kind, Kind::Axiom);
-        self.symbols.iter().filter(is_axiom).map(|(_, entry)| &entry.constant)
+        self.symbols.iter().filter(|it| self.is_axiom(it.0)).map(|(_, entry)| &entry.constant)
+    }
+
+    /// A theorem that another verifier has accepted is none, although this one is told so.
+    fn is_axiom(&self, symbol: Symbol) -> bool {
+        matches!(self.declaration(symbol).kind, Kind::Axiom) && !self.symbols[symbol].is_imported
     }
 
     fn check_interruption(&self) -> Outcome<()> {

@@ -19,8 +19,8 @@ pub struct Claim {
     /// Of the variable that it was bound to, or of the constant unless that is a hidden helper.
     pub name: Option<Arc<str>>,
     pub claimed: Claimed,
-    /// Whether it is a theorem. Its digest then covers neither its proof nor its derivation.
-    pub is_sealed: bool,
+    /// Of a theorem. Its digest covers this, and neither its proof nor the derivation of that.
+    pub statement: Option<Judgment>,
 }
 
 #[derive(Clone)]
@@ -33,10 +33,10 @@ pub enum Claimed {
 pub(super) struct StoredClaim {
     command: CommandId,
     name: Option<Arc<str>>,
-    /// A position among the judgments.
-    judgment: u32,
     is_constant: bool,
-    is_sealed: bool,
+    /// Positions among the judgments.
+    judgment: u32,
+    statement: Option<u32>,
 }
 
 impl Claim {
@@ -51,13 +51,16 @@ impl Claim {
         result: &Value,
     ) -> Vec<Claim> {
         let claim =
-            |name, claimed| Claim { command: ran.unit.command, name, claimed, is_sealed: false };
+            |name, claimed| Claim { command: ran.unit.command, name, claimed, statement: None };
         let id = |it: &Judgment| {
             if let Shape::Constant(c) = it.term().shape() { Some(c.id()) } else { None }
         };
         let bound: FxHashSet<_> = judgments_in(result).into_iter().filter_map(id).collect();
         let constant = |it: Constant| Claim {
-            is_sealed: facts.get(it.id(), Aspect::Sealed).is_some(),
+            statement: facts
+                .get(it.id(), Aspect::Sealed)
+                .and_then(|it| it.judgment().ok())
+                .cloned(),
             ..claim(
                 it.name().text().filter(|_| bound.contains(&it.id())).map(Arc::from),
                 Claimed::Constant(it),
@@ -98,7 +101,7 @@ fn judgments_in(value: &Value) -> Vec<&Judgment> {
 }
 
 impl Flattener<'_> {
-    pub fn claim(&mut self, Claim { command, name, claimed, is_sealed }: &Claim) -> StoredClaim {
+    pub fn claim(&mut self, Claim { command, name, claimed, statement }: &Claim) -> StoredClaim {
         let judgment = match claimed {
             Claimed::Constant(constant) => self.temporary_judgment(Judgment::constant(constant)),
             Claimed::Judgment(judgment) => self.judgment(judgment),
@@ -109,7 +112,7 @@ impl Flattener<'_> {
             name: name.clone(),
             judgment,
             is_constant,
-            is_sealed: *is_sealed,
+            statement: statement.as_ref().map(|it| self.judgment(it)),
         }
     }
 }
@@ -126,7 +129,7 @@ impl StoredClaim {
             command: self.command,
             name: self.name.clone(),
             claimed,
-            is_sealed: self.is_sealed,
+            statement: self.statement.and_then(|it| judgments.get(it as usize)).cloned(),
         })
     }
 }
