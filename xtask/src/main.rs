@@ -3,6 +3,7 @@
 mod bench;
 mod check;
 mod fuzz;
+mod holes;
 mod project;
 
 use std::process::ExitCode;
@@ -27,6 +28,8 @@ enum Task {
     Bench(bench::Arguments),
     /// Run the fuzzers, which need cargo-fuzz and a nightly toolchain
     Fuzz(fuzz::Arguments),
+    /// Put each known hole back into a copy of the nucleus, and see that `verify` is not deceived
+    Holes,
 }
 
 fn main() -> ExitCode {
@@ -35,6 +38,7 @@ fn main() -> ExitCode {
         Task::Lint => check::lint(),
         Task::Bench(arguments) => bench::main(arguments),
         Task::Fuzz(arguments) => fuzz::main(arguments),
+        Task::Holes => holes::main(),
     };
     outcome
         .inspect_err(|error| eprintln!("error: {error:#}"))

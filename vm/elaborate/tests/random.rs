@@ -6,9 +6,8 @@ extern crate andromeda_record as andromeda_nucleus;
 
 #[path = "../../../nucleus/tests/nucleus/random/equations.rs"]
 mod equations;
-#[path = "../../../nucleus/tests/nucleus/oracle/hypotheses.rs"]
-#[expect(dead_code)]
-mod hypotheses;
+#[path = "../../../nucleus/tests/nucleus/oracle/mod.rs"]
+mod judge;
 #[path = "../../../nucleus/tests/nucleus/random/premises.rs"]
 mod premises;
 #[path = "../../../nucleus/tests/nucleus/signature.rs"]
@@ -16,13 +15,13 @@ mod premises;
 mod signature;
 #[path = "../../../nucleus/tests/nucleus/random/terms.rs"]
 mod terms;
-#[path = "../../../nucleus/tests/nucleus/oracle/tree.rs"]
-mod tree;
 #[path = "../../../nucleus/tests/nucleus/random/world.rs"]
 mod world;
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
 use andromeda_elaborate::{Elaborator, Failure};
-use andromeda_record::{Equation, Recording};
+use andromeda_record::{Equation, Judgment, Part, Recording};
 use world::{Tally, World};
 
 const STEPS_PER_CASE: usize = 60;
@@ -45,12 +44,9 @@ mod makers {
     }
 }
 
-/// Here the verifier alone judges the conclusions.
+/// Lets every conclusion through to the verifier.
 mod oracle {
-    pub use crate::{hypotheses::Graph, tree::Tree};
-
-    #[derive(Default, Debug)]
-    pub struct Conversions;
+    pub use crate::judge::{Conversions, Graph, Tree};
 
     pub fn check(_: &andromeda_record::Judgment, _: &mut Conversions) -> Result<(), String> {
         Ok(())
@@ -61,8 +57,17 @@ fn setting(name: &str, default: u64) -> u64 {
     std::env::var(name).map_or(default, |text| text.parse().expect("a number"))
 }
 
-/// The outcome for each conclusion of a case.
-fn run_case(seed: u64, type_in_type: bool) -> Vec<Result<(), Failure>> {
+fn seeds() -> std::ops::Range<u64> {
+    let first = setting("NUCLEUS_SEED", 0);
+    first..first + setting("NUCLEUS_CASES", 200)
+}
+
+/// Each conclusion of a case, with its outcome. `take` takes a step.
+fn run_case(
+    seed: u64,
+    type_in_type: bool,
+    take: fn(Step, &mut World),
+) -> Vec<(Judgment, Result<(), Failure>)> {
     let (recording, mut tally) = (Recording::start(), Tally::default());
     let (steps, mut world) =
         ([terms::STEPS, equations::STEPS].concat(), World::new(seed, &mut tally));
@@ -70,20 +75,19 @@ fn run_case(seed: u64, type_in_type: bool) -> Vec<Result<(), Failure>> {
         if world.one_in(8) {
             recording.start_command();
         }
-        steps[world.below(steps.len())](&mut world);
+        take(steps[world.below(steps.len())], &mut world);
     }
     let mut elaborator = Elaborator::new(type_in_type, || false);
     let witnesses = world.equations.iter().map(Equation::witness_by_rhs);
     let conclusions = world.judgments.iter().cloned().chain(witnesses);
-    conclusions.map(|it| elaborator.judgment("random", &it).map(drop)).collect()
+    conclusions.map(|it| (it.clone(), elaborator.judgment("random", &it).map(drop))).collect()
 }
 
 /// How many conclusions were verified, and how many need `Type : Type`.
 fn run_cases(type_in_type: bool) -> (u64, u64) {
-    let (first, cases) = (setting("NUCLEUS_SEED", 0), setting("NUCLEUS_CASES", 200));
     let (mut verified, mut unstratified, mut faults) = (0, 0, Vec::new());
-    for seed in first..first + cases {
-        for outcome in run_case(seed, type_in_type) {
+    for seed in seeds() {
+        for (_, outcome) in run_case(seed, type_in_type, |step, world| _ = step(world)) {
             match outcome {
                 Ok(()) => verified += 1,
                 Err(Failure::Universes(_)) => unstratified += 1,
@@ -109,4 +113,46 @@ fn with_type_in_type_every_conclusion_is_verified() {
 fn with_universes_a_conclusion_is_verified_or_has_a_cycle() {
     let (verified, unstratified) = run_cases(false);
     assert!(verified > 4 * unstratified);
+}
+
+/// Whether some subterm lacks a hypothesis that it needs. The whole judgment may still be true.
+fn is_flawed(judgment: &Judgment) -> bool {
+    judge::check(judgment, &mut Default::default()).is_err()
+}
+
+/// Takes a step, and takes a flawed conclusion apart, so that the flaw comes to the top.
+fn take_and_exploit(step: Step, world: &mut World) {
+    let (judgments, equations) = (world.judgments.len(), world.equations.len());
+    // The generator checks some of the nucleus's promises itself.
+    _ = catch_unwind(AssertUnwindSafe(|| step(world)));
+    let sides = world.equations[equations..].iter().flat_map(|it| [it.left(), it.right()]);
+    let mut pending = Vec::from_iter(sides.chain(world.judgments[judgments..].iter().cloned()));
+    while let Some(judgment) = pending.pop() {
+        if is_flawed(&judgment) {
+            let parts = [Part::Head, Part::Argument, Part::Domain, Part::Lhs, Part::Rhs];
+            let parts = Vec::from_iter(parts.into_iter().filter_map(|it| judgment.part(it)));
+            let domain = judgment.part(Part::Domain).and_then(|it| it.as_type().ok());
+            let body =
+                domain.and_then(|it| judgment.body_at(&Judgment::atom(&makers::fresh(&it))).ok());
+            pending.extend(parts.into_iter().chain(body));
+            world.judgments.push(judgment);
+        }
+    }
+}
+
+#[test]
+#[ignore = "`cargo xtask holes` runs it, on a nucleus with a hole"]
+fn what_a_hole_lets_through_is_refused() {
+    let (mut flawed, mut wrong, mut refused) = (0, 0, 0);
+    for seed in seeds() {
+        for (judgment, outcome) in run_case(seed, true, take_and_exploit) {
+            let statement = judge::check_statement(&judgment, &mut Default::default());
+            assert!(statement.is_ok() || outcome.is_err(), "NUCLEUS_SEED={seed}: {statement:?}");
+            flawed += u64::from(is_flawed(&judgment));
+            wrong += u64::from(statement.is_err());
+            refused += u64::from(outcome.is_err());
+        }
+    }
+    println!("conclusions: {flawed} flawed, {wrong} false, {refused} refused");
+    assert!(refused > 0, "no case has met the hole");
 }

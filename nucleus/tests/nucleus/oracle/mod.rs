@@ -34,3 +34,14 @@ pub fn check(judgment: &Judgment, conversions: &mut Conversions) -> Result<(), S
     hypotheses::check_caches(judgment.term())?;
     checker.check_term(judgment.term(), judgment.ty())
 }
+
+/// Checks only what `judgment` says, whichever subterm its hypotheses are noted at.
+pub fn check_statement(judgment: &Judgment, conversions: &mut Conversions) -> Result<(), String> {
+    let graph = Graph::of([judgment]);
+    graph.check_is_context()?;
+    let mut checker = typing::Checker::new(conversions);
+    checker.context = Some(graph.versions().cloned().collect());
+    let mut types = graph.versions().map(|atom| atom.ty()).chain([judgment.ty()]);
+    types.try_for_each(|ty| checker.check_type(ty))?;
+    checker.check_term(judgment.term(), judgment.ty())
+}

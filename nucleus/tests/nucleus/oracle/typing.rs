@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use andromeda_nucleus::{Shape, Term};
+use andromeda_nucleus::{Atom, Shape, Term};
 
 use super::hypotheses::Uses;
 use super::value::{Binder, Theory, Value};
@@ -14,11 +14,13 @@ pub struct Checker<'a> {
     scope: Vec<Value>,
     domains: Vec<Term>,
     conversions: &'a mut Conversions,
+    /// If there is one, a subterm may use all its hypotheses, and all enclosing binders.
+    pub context: Option<Vec<Atom>>,
 }
 
 impl Checker<'_> {
     pub fn new(conversions: &mut Conversions) -> Checker<'_> {
-        Checker { scope: Vec::new(), domains: Vec::new(), conversions }
+        Checker { scope: Vec::new(), domains: Vec::new(), conversions, context: None }
     }
 
     pub fn check_type(&mut self, ty: &Term) -> Result<(), String> {
@@ -114,7 +116,12 @@ impl Checker<'_> {
     fn theory_of(&self, term: &Term) -> Option<Theory> {
         let (mut seen_atoms, mut seen_levels) = (BTreeSet::new(), BTreeSet::new());
         let mut types = Vec::new();
-        let mut pending = vec![(Uses::of(term), self.scope.len())];
+        let mut own = Uses::of(term);
+        if let Some(context) = &self.context {
+            own.atoms.extend(context.iter().map(|atom| (atom.key(), atom.clone())));
+            own.bound.extend(0..self.scope.len() as u32);
+        }
+        let mut pending = vec![(own, self.scope.len())];
         while let Some((uses, depth)) = pending.pop() {
             for atom in uses.atoms.values().filter(|atom| seen_atoms.insert(atom.key())) {
                 types.push(Value::of(atom.ty(), &[]));
