@@ -123,3 +123,39 @@ fn a_recursive_argument_may_be_a_function_into_another_index() {
     let report = report(text);
     assert!(report.contains(rule) && report.contains(case), "{report}");
 }
+
+/// A term keeps only a summary of its variables, in which every 64th has the same place.
+#[test]
+fn many_variables_are_kept_apart() {
+    let variables: String = (0..=128).map(|n| format!("v{n} var v{n} A;")).collect();
+    let text = format!(
+        "{variables} e eq A v0 v64; e' eq A v128 v0; e prod _ e e'
+        t abs v0 A e; theorem bound 0 [ A Type0 v64 A v128 A ] t
+        t substitute e v0 a; theorem one 0 [ A Type0 a A v64 A v128 A ] t
+        t substitute e v0 a v64 a'; theorem two 0 [ A Type0 a A a' A v128 A ] t"
+    );
+    let report = report(&text);
+    let claims = Vec::from_iter(report.lines().filter_map(|line| line.strip_prefix("  ⊢ ")));
+    let expected = [
+        "λ (x0 : ?A), (x0 ≡ ?v64) → ?v128 ≡ x0 : ?A → Type{0}",
+        "(?a ≡ ?v64) → ?v128 ≡ ?a : Type{0}",
+        "(?a ≡ ?a') → ?v128 ≡ ?a : Type{0}",
+    ];
+    assert_eq!(claims, expected);
+}
+
+#[test]
+fn a_constant_unfolds_to_its_definition_at_its_levels() {
+    let mut verifier = check("define U 1 TypeU; U=Type1 unfold U 1").unwrap();
+    assert_eq!(verifier.statement(0).unwrap(), "Type{u0+1}");
+    let (_, _, right, _) = verifier.step("U=Type1").unwrap().parts();
+    assert_eq!(right, Some(verifier.step("Type1").unwrap().parts().1));
+}
+
+#[test]
+fn a_large_term_is_printed_in_parts() {
+    let text = format!("t var x A; {} t abs x A t", "t app f t;".repeat(201));
+    let report = report(&format!("{text}; theorem t 0 [ A Type0 f A→A ] t"));
+    let parts = Vec::from_iter(report.lines().filter_map(|line| line.strip_prefix("  where ")));
+    assert_eq!(parts, ["@0 = ?f (?f x0)"]);
+}

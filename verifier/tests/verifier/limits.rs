@@ -1,6 +1,8 @@
 //! Large certificates: those within the limits, and those past them.
 
-use super::{check, refuses, started};
+use andromeda_verifier::Verifier;
+
+use super::{GROUND, check, lines, refuses, started};
 
 #[test]
 fn a_term_may_be_very_deep() {
@@ -30,12 +32,61 @@ fn levels_and_lines_are_limited() {
     refuses("past the limit on levels", "d instance TypeU 1048576");
     refuses("past the limit on level parameters", "d type u1024");
     refuses("past the limit on level parameters", "axiom c 1025 Type0");
-    refuses("past the limit on the length of a line", &format!("{} type 0", "d".repeat(1 << 24)));
+    // The second part of this line would be a good line of its own.
+    let two_lines = format!("d type 0{}e type 0", " ".repeat((1 << 24) - 8));
+    refuses("past the limit on the length of a line", &two_lines);
+}
+
+/// How often the verifier accepts a line after a text, until it is past this limit.
+fn repetitions(
+    mut verifier: Verifier,
+    text: &str,
+    line: impl Fn(usize) -> String,
+    limit: &str,
+) -> usize {
+    lines(GROUND).chain(lines(text)).for_each(|it| verifier.read(it).unwrap());
+    let refused = |n| Some((n, verifier.read(&line(n)).err()?.reason));
+    let (count, reason) = (0..10_000).find_map(refused).expect("a refusal");
+    assert_eq!(reason, format!("past the limit on {limit}"));
+    count
+}
+
+/// The maximum of this many parameters.
+fn wide(parameters: usize) -> String {
+    Vec::from_iter((0..parameters).map(|it| format!("u{it}"))).join(",")
+}
+
+/// The counts are 2²² divided by what the line takes beyond the 2¹² that it brings.
+#[test]
+fn each_kind_of_work_is_paid_for() {
+    let work = |text: &str, line: &str| repetitions(started(), text, |_| line.to_owned(), "work");
+    assert_eq!(work(&"fx substitute fx x fx;".repeat(16), "d abs x A fx"), 70);
+    let levels = |n| format!("d instance T {n},{}{}", wide(100), " 0".repeat(399));
+    assert_eq!(repetitions(started(), &format!("T type {}", wide(400)), levels, "work"), 27);
+    let joined: String =
+        (0..200).map(|n| format!("v var v{n} A; v eq A v v; T prod _ v T;")).collect();
+    let values: String = (0..200).map(|n| format!(" v{n} t")).collect();
+    let text = format!("T lift A 0; {joined} t abs _ T a; u var u T; t app t u");
+    assert_eq!(work(&text, &format!("d substitute T{values}")), 86);
+}
+
+/// With a megabyte of memory left.
+fn nearly_full() -> Verifier {
+    let mut verifier = started();
+    let long = format!("d ?{}", " ".repeat((1 << 23) - 27));
+    (0..127).for_each(|_| _ = verifier.read(&long));
+    _ = verifier.read(&long[..long.len() - (1 << 18)]);
+    verifier
 }
 
 #[test]
-fn memory_is_limited() {
-    let (mut verifier, long) = (started(), format!("d ?{}", " ".repeat(1 << 23)));
-    let reasons: Vec<_> = (0..128).map(|_| verifier.read(&long).unwrap_err().reason).collect();
-    assert_eq!(reasons[126..], ["an unknown rule", "past the limit on memory"]);
+fn each_kind_of_memory_is_paid_for() {
+    let memory = |text: &str, line: &dyn Fn(usize) -> String| {
+        repetitions(nearly_full(), text, line, "memory")
+    };
+    assert_eq!(memory("", &|_| "d refl a".to_owned()), 8133);
+    assert_eq!(memory("", &|n| format!("d type {n},{}", wide(20))), 175);
+    let text = format!("T lift TypeU u0+1; {}", "T prod _ TypeU T;".repeat(100));
+    assert_eq!(memory(&text, &|n| format!("d instance T {n}")), 101);
+    assert_eq!(memory(&format!("{text} d instance T 0"), &|_| "d instance T 0".to_owned()), 6637);
 }

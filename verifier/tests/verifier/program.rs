@@ -36,6 +36,12 @@ fn type_in_type_needs_its_flag() {
 }
 
 #[test]
+fn it_says_how_to_call_it() {
+    let (status, usage, _) = run(&["--help"], "");
+    assert!(status == 0 && usage.starts_with("Usage: andromeda-verifier"));
+}
+
+#[test]
 fn a_wrong_call_has_status_2() {
     for arguments in [&[][..], &["missing.cert"], &["--fast", "proof.cert"], &["a", "b"]] {
         assert_eq!(run(arguments, "").0, 2, "{arguments:?}");
