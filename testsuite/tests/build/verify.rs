@@ -161,3 +161,28 @@ fn an_axiom_is_listed_once_however_each_file_prints_it() {
         assert_eq!(listing.matches(&format!("axiom {name} :")).count(), 1, "{listing}");
     }
 }
+
+#[test]
+fn a_theorem_of_another_file_keeps_the_levels_that_its_proof_needs() {
+    let user = "module B\nrequire \"A.m31\"
+        def use (P : Type → nat) : nat = same P (Π (Q : Type → nat), Q ≡ P)";
+    let project = Project::new(&[
+        ("A.m31", "module A\ntheorem same (P : Type → nat) (X : Type) : nat = zero"),
+        ("B.m31", user),
+    ]);
+    assert_eq!(statuses(&project, &[]).checked(), ["A", "B"]);
+    project.replace("A.m31", "= zero", "= P X");
+    // The first time one thread may verify both. The second time `B` has only the verdict on `A`.
+    for checked in [&["A"][..], &NONE] {
+        let refused = statuses(&project, &[]);
+        assert_eq!(
+            (refused.with("checked"), refused.with("failed")),
+            (checked.to_vec(), vec!["B"])
+        );
+        assert!(
+            refused.diagnostics[0].contains("needs `Type : Type`"),
+            "{:?}",
+            refused.diagnostics
+        );
+    }
+}

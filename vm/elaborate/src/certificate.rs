@@ -1,16 +1,17 @@
 //! Writes the lines of the certificate, each of which goes to the verifier at once.
 
 use std::fmt::Write;
+use std::num::NonZero;
 
 use andromeda_verifier::{Node, Verifier};
 use cranelift_entity::EntityRef;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::Elaborator;
 use crate::derivation::{Derivation as D, Rule};
 use crate::failure::{Failure, Outcome};
 use crate::level::{Frame, Level};
 use crate::term::{Symbol, Variable};
-use crate::{Elaborator, deeper};
 
 const MOST_RECENT_STEPS: usize = 1 << 16;
 
@@ -103,11 +104,35 @@ impl Elaborator {
     /// The label of a derivation of a solved scope. Its steps are written if they have not been.
     pub(crate) fn label(&mut self, d: D) -> Outcome<u32> {
         if let Some(known) = self.nodes[d].label {
-            return Ok(known);
+            return Ok(known.get());
         }
-        self.check_interruption()?;
-        let label = deeper(|| self.write(d))?;
-        Ok(*self.nodes[d].label.insert(label))
+        // Each is met twice: before its premises, and after them.
+        let mut pending = vec![(d, false)];
+        while let Some((next, is_ready)) = pending.pop() {
+            if is_ready {
+                self.check_interruption()?;
+                self.nodes[next].label = NonZero::new(self.write(next)?);
+            } else if self.nodes[next].label.is_none() {
+                pending.push((next, true));
+                pending.extend(self.premises(next).map(|premise| (premise, false)));
+            }
+        }
+        self.label(d)
+    }
+
+    /// Those that the verifier sees.
+    fn premises(&self, d: D) -> impl Iterator<Item = D> {
+        let rule = self.rule(d);
+        let seen = match rule {
+            Rule::At(..) | Rule::Like(..) | Rule::Argument(..) => 1,
+            Rule::Convert { .. } => 2,
+            _ => usize::MAX,
+        };
+        let values = match rule {
+            Rule::Substitute(_, substitution) => &self.substitutions[substitution][..],
+            _ => &[],
+        };
+        rule.derivations().take(seen).chain(values.iter().map(|it| it.1))
     }
 
     fn write(&mut self, d: D) -> Outcome<u32> {

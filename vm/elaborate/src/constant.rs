@@ -165,9 +165,9 @@ impl Elaborator {
 
     /// A postulated type former lands no lower than the types and families that it takes.
     fn forbid_resizing(&mut self, ty: Term) {
-        let Some(result) = self.terms[ty].end else { return };
+        let Some(result) = self.terms[ty].end() else { return };
         for domain in self.terms.telescope(ty).0 {
-            self.terms[domain].end.inspect(|&taken| self.levels.require(taken, 0, result));
+            self.terms[domain].end().inspect(|&taken| self.levels.require(taken, 0, result));
         }
     }
 

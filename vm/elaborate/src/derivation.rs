@@ -5,7 +5,12 @@
 //! derivation of an equation is never taken apart. Substitutions stay where they were made, and
 //! move inwards only as far as an inversion looks.
 
+use std::num::NonZero;
 use std::rc::Rc;
+
+use cranelift_entity::packed_option::PackedOption;
+
+use smallvec::{SmallVec, smallvec};
 
 use crate::Elaborator;
 use crate::deeper;
@@ -78,6 +83,12 @@ pub(crate) enum Rule {
 }
 
 impl Rule {
+    /// All that it names, but for the values of a substitution.
+    pub fn derivations(self) -> impl Iterator<Item = D> {
+        let (_, [a, b, c], [d, e]) = self.parts();
+        [a, b, c, d, e].into_iter().flatten()
+    }
+
     /// The variable that it binds, or `UNUSED`, the derivations outside that binder, and those
     /// under it.
     fn parts(self) -> (Variable, [Option<D>; 3], [Option<D>; 2]) {
@@ -113,26 +124,53 @@ pub(crate) struct Node {
     pub rule: Rule,
     /// The variables that it, or any derivation that an inversion finds in it, may have free.
     pub support: Support,
-    term: Option<Term>,
-    ty: Option<Term>,
-    pub exposed: Option<D>,
-    pub type_derivation: Option<D>,
+    term: PackedOption<Term>,
+    ty: PackedOption<Term>,
+    pub exposed: PackedOption<D>,
+    pub type_derivation: PackedOption<D>,
+    /// The first node of its scope whose newest premise it is. Most have no second, so most nodes are found
+    /// close by, and stay out of the scope's table.
+    parent: PackedOption<D>,
     /// The number of its step in the certificate.
-    pub label: Option<u32>,
+    pub label: Option<NonZero<u32>>,
 }
 
 impl Elaborator {
     /// Checks nothing: the premises must fit, levels included.
     pub(crate) fn node(&mut self, rule: Rule) -> D {
-        if let Some(&known) = self.scope.nodes.get(&rule) {
-            return known;
+        let new = self.nodes.next_key();
+        let newest = match rule {
+            Rule::Instance(..) => None,
+            Rule::Substitute(d, values) => {
+                self.substitutions[values].iter().map(|it| it.1).chain([d]).max()
+            }
+            _ => rule.derivations().max(),
+        };
+        let beside = newest.map(|premise| {
+            let parent = &mut self.nodes[premise].parent;
+            *parent = parent.expand().unwrap_or(new).into();
+            parent.unwrap()
+        });
+        let found = match beside {
+            Some(parent) if parent == new || self.rule(parent) == rule => parent,
+            _ => *self.scope.nodes.entry(rule).or_insert(new),
+        };
+        if found == new {
+            let support = self.support_of(rule);
+            let (term, ty, exposed, type_derivation, parent, label) = Default::default();
+            self.nodes.push(Node {
+                rule,
+                support,
+                term,
+                ty,
+                exposed,
+                type_derivation,
+                parent,
+                label,
+            });
+            self.scope.size += 1;
         }
-        let support = self.support_of(rule);
-        let (term, ty, exposed, type_derivation, label) = Default::default();
-        let node =
-            self.nodes.push(Node { rule, support, term, ty, exposed, type_derivation, label });
-        self.scope.nodes.insert(rule, node);
-        node
+        found
     }
 
     pub(crate) fn rule(&self, d: D) -> Rule {
@@ -151,13 +189,9 @@ impl Elaborator {
         if let Rule::Substitute(d, substitution) = rule {
             let values = self.substitutions[substitution].clone();
             let is_kept = |x: &Variable| values.binary_search_by_key(x, |it| it.0).is_err();
-            let mut all: Vec<Variable> = self.support(d).iter().copied().filter(is_kept).collect();
-            let mut added: Vec<Support> =
-                values.iter().map(|it| self.nodes[it.1].support).collect();
-            added.sort();
-            added.dedup();
-            all.extend(added.iter().flat_map(|&support| self.supports[support].iter()));
-            return self.support_from(all);
+            let kept = self.supports[self.nodes[d].support].iter().copied().filter(is_kept);
+            let kept = self.support_from(kept.collect());
+            return values.iter().fold(kept, |all, &(_, value)| self.add_support(all, value));
         }
         let (x, outside, inside) = rule.parts();
         let mut all =
@@ -167,7 +201,7 @@ impl Elaborator {
                 self.support_from(self.supports[all].iter().copied().filter(|&y| y != x).collect());
         }
         if let Rule::Variable(x, _) = rule {
-            all = self.support_from(vec![x]);
+            all = self.support_from(smallvec![x]);
         }
         outside.into_iter().flatten().fold(all, |all, d| self.add_support(all, d))
     }
@@ -181,21 +215,24 @@ impl Elaborator {
         if let Some(&known) = self.unions.get(&pair) {
             return known;
         }
-        let union =
-            self.support_from([&self.supports[support][..], &self.supports[other]].concat());
+        let both = self.supports[support].iter().chain(self.supports[other].iter());
+        let union = self.support_from(both.copied().collect());
         self.unions.insert(pair, union);
         union
     }
 
-    fn support_from(&mut self, mut variables: Vec<Variable>) -> Support {
+    fn support_from(&mut self, mut variables: SmallVec<[Variable; 16]>) -> Support {
+        if variables.is_empty() {
+            return Support::EMPTY;
+        }
         variables.sort();
         variables.dedup();
-        self.supports.intern(variables.into())
+        self.supports.intern_slice(&variables)
     }
 
     /// `t`, if the derivation concludes `t : A`.
     pub(crate) fn term(&mut self, d: D) -> Term {
-        if let Some(known) = self.nodes[d].term {
+        if let Some(known) = self.nodes[d].term.expand() {
             return known;
         }
         let term = deeper(|| {
@@ -213,21 +250,22 @@ impl Elaborator {
                 Rule::Convert { term: inner, .. } | Rule::Lift(inner, _) => {
                     return self.term(inner);
                 }
-                _ => return self.inherited(d, Self::term, |node| node.term),
+                _ => return self.inherited(d, Self::term, |node| node.term.expand()),
             };
             self.terms.make(shape)
         });
-        *self.nodes[d].term.insert(term)
+        self.nodes[d].term = term.into();
+        term
     }
 
     /// `ty`, for the conclusion of a solved scope.
     pub(crate) fn stated_type(&self, d: D) -> Option<Term> {
-        self.nodes[d].ty
+        self.nodes[d].ty.expand()
     }
 
     /// `A`, if the derivation concludes `t : A`.
     pub(crate) fn ty(&mut self, d: D) -> Term {
-        if let Some(known) = self.nodes[d].ty {
+        if let Some(known) = self.nodes[d].ty.expand() {
             return known;
         }
         let ty = deeper(|| match self.rule(d) {
@@ -256,9 +294,10 @@ impl Elaborator {
                 let arity = self.ty(inner);
                 self.terms.with_end(arity, level)
             }
-            _ => self.inherited(d, Self::ty, |node| node.ty),
+            _ => self.inherited(d, Self::ty, |node| node.ty.expand()),
         });
-        *self.nodes[d].ty.insert(ty)
+        self.nodes[d].ty = ty.into();
+        ty
     }
 
     fn bound_term(&mut self, x: Variable, body: D) -> Term {
@@ -282,12 +321,14 @@ impl Elaborator {
                 let (values, bits) =
                     (self.substitutions[substitution].clone(), self.terms[term].variables);
                 let values = values.iter().filter(|(x, _)| x.bit() & bits != 0);
-                let values: Vec<_> = values.map(|&(x, value)| (x, self.term(value))).collect();
-                self.terms.substitute(
-                    term,
-                    &values,
-                    self.scope.substituted.entry(substitution).or_default(),
-                )
+                let values: SmallVec<[_; 8]> =
+                    values.map(|&(x, value)| (x, self.term(value))).collect();
+                let mut memo = self.scope.substituted.remove(&substitution).unwrap_or_default();
+                let result = self.terms.substitute(term, &values, &mut memo);
+                self.scope
+                    .substituted
+                    .extend(memo.is_worth_keeping().then_some((substitution, memo)));
+                result
             }
             // Nothing is computed in a solved scope, since that could take new level variables.
             Rule::Instance(inner, frame) => match known(&self.nodes[inner]) {

@@ -156,7 +156,9 @@ impl Elaborator {
         let arity = self.recorded_type(&family.members[0])?;
         let (former, arity_term) = (self.fresh_variable(arity).1, self.term(arity));
         self.scope.family = Some((family.members[0].id(), former));
-        let Some(universe) = self.terms[arity_term].end else { return fault("expected a family") };
+        let Some(universe) = self.terms[arity_term].end() else {
+            return fault("expected a family");
+        };
         let (binders, _) = self.open_products(arity)?;
         // If it is applied then its universe stands in annotations, where it has to be a parameter.
         statement.types.extend((!binders.is_empty()).then_some(arity_term));

@@ -5,13 +5,13 @@ use std::rc::Rc;
 use andromeda_record::{Rule as Recorded, Step};
 use rustc_hash::FxHashSet;
 
+use crate::Elaborator;
 use crate::derivation::{Derivation as D, Rule};
 use crate::equation::Equation;
 use crate::failure::Outcome;
 use crate::level::{Frame, Level, Scheme};
 use crate::replay::constant_of;
 use crate::term::{Shape, Term};
-use crate::{Elaborator, deeper};
 
 /// A closed hint that its own command has derived in more steps keeps its levels at each use.
 const MOST_STEPS_OF_A_HINT: usize = 1000;
@@ -70,7 +70,7 @@ impl Elaborator {
             }
             _ if hint.premises.is_empty() => self.term_of(hint),
             _ => {
-                let lemma = deeper(|| self.lemma(hint, None))?;
+                let lemma = self.lemma(hint, None)?;
                 let ty = self.stated_type(lemma.derived.term()?);
                 let frame = self.frame_of_hint(&lemma.scheme, ty, used);
                 self.use_lemma_at(&lemma, frame)?.term()

@@ -2,6 +2,7 @@
 
 use std::hash::Hash;
 use std::ops::Index;
+use std::rc::Rc;
 
 use cranelift_entity::{EntityRef, PrimaryMap};
 use rustc_hash::FxHashMap;
@@ -20,6 +21,13 @@ impl<K: EntityRef, V> Default for Interner<K, V> {
 impl<K: EntityRef, V: Clone + Eq + Hash> Interner<K, V> {
     pub fn intern(&mut self, value: V) -> K {
         *self.keys.entry(value).or_insert_with_key(|value| self.values.push(value.clone()))
+    }
+}
+
+impl<K: EntityRef, T: Clone + Eq + Hash> Interner<K, Rc<[T]>> {
+    /// Allocates only for a new value.
+    pub fn intern_slice(&mut self, value: &[T]) -> K {
+        self.keys.get(value).copied().unwrap_or_else(|| self.intern(value.into()))
     }
 }
 

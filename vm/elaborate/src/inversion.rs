@@ -1,6 +1,8 @@
 //! Taking derivations apart. The verifier has no inversion, so these functions are the proofs that
 //! it is admissible.
 
+use smallvec::SmallVec;
+
 use crate::derivation::{Derivation as D, Rule, Substitution};
 use crate::failure::{Outcome, fault};
 use crate::level::{Frame, Level};
@@ -23,14 +25,23 @@ impl Elaborator {
 
     /// `d` with the values for those variables that it may use.
     pub(crate) fn substitute(&mut self, d: D, values: &[(Variable, D)]) -> D {
-        let mut used: Vec<_> =
+        let mut used: SmallVec<[_; 8]> =
             values.iter().copied().filter(|&(x, _)| self.may_use(d, x)).collect();
         if used.is_empty() {
             return d;
         }
+        if let Some(value) = self.value_of(d, &used).filter(|&it| self.is_closed(it)) {
+            return value;
+        }
         used.sort();
-        let substitution = self.substitutions.intern(used.into());
+        let substitution = self.substitutions.intern_slice(&used);
         self.node(Rule::Substitute(d, substitution))
+    }
+
+    /// If `d` is one of the variables. The value derives its type in its own way.
+    fn value_of(&self, d: D, values: &[(Variable, D)]) -> Option<D> {
+        let Rule::Variable(x, _) = self.rule(d) else { return None };
+        values.iter().find(|it| it.0 == x).map(|it| it.1)
     }
 
     /// `substitute`, as one step with the substitution that `d` may end in.
@@ -42,10 +53,7 @@ impl Elaborator {
         let is_new = |&&(x, _): &&(Variable, D)| first.binary_search_by_key(&x, |it| it.0).is_err();
         let mut both: Vec<_> = values.iter().filter(is_new).copied().collect();
         for &(x, value) in first.iter() {
-            let replaced = match self.rule(value) {
-                Rule::Variable(y, _) => values.iter().find(|it| it.0 == y).map(|it| it.1),
-                _ => None,
-            };
+            let replaced = self.value_of(value, values);
             both.push((x, replaced.unwrap_or_else(|| self.substitute(value, values))));
         }
         self.substitute(inner, &both)
@@ -90,7 +98,7 @@ impl Elaborator {
         if !matches!(self.rule(d), Rule::Instance(..) | Rule::Substitute(..)) {
             return d;
         }
-        if let Some(known) = self.nodes[d].exposed {
+        if let Some(known) = self.nodes[d].exposed.expand() {
             return known;
         }
         let pushed = match self.rule(d) {
@@ -98,15 +106,17 @@ impl Elaborator {
             _ => self.without_instance(d),
         };
         let exposed = deeper(|| self.expose(pushed));
-        *self.nodes[d].exposed.insert(exposed)
+        self.nodes[d].exposed = exposed.into();
+        exposed
     }
 
     pub(crate) fn push_substitution(&mut self, d: D, substitution: Substitution) -> D {
         let (d, values) = (self.without_instance(d), self.substitutions[substitution].clone());
         let rule = match self.rule(d) {
             Rule::Substitute(..) => return self.substitute_further(d, &values),
-            Rule::Variable(x, _) if let Some(&(_, value)) = values.iter().find(|it| it.0 == x) => {
-                return value;
+            Rule::Variable(..) if let Some(value) = self.value_of(d, &values) => return value,
+            Rule::Apply(f, a) if let Some(value) = self.value_of(a, &values) => {
+                Rule::Apply(self.substitute(f, &values), self.bare(value))
             }
             Rule::Product(x, domain, body, level) => {
                 let Binder { x, domain, body } =
@@ -197,7 +207,7 @@ impl Elaborator {
 
     /// From `t : A`, that `A` is a type.
     pub(crate) fn type_of(&mut self, d: D) -> Outcome<D> {
-        if let Some(known) = self.nodes[d].type_derivation {
+        if let Some(known) = self.nodes[d].type_derivation.expand() {
             return Ok(known);
         }
         let ty = self.ty(d);
@@ -205,7 +215,8 @@ impl Elaborator {
             Shape::Universe(level) => self.universe(level),
             _ => deeper(|| self.derive_type(d))?,
         };
-        Ok(*self.nodes[d].type_derivation.insert(derived))
+        self.nodes[d].type_derivation = derived.into();
+        Ok(derived)
     }
 
     fn derive_type(&mut self, d: D) -> Outcome<D> {

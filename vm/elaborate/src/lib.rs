@@ -11,7 +11,7 @@
 //! | `term.rs`, `derivation.rs` | terms and derivations with level variables |
 //! | `inversion.rs`, `typing.rs`, `equation.rs`, `congruence.rs`, `replacement.rs` | the functions of the nucleus, on derivations |
 //! | `schema.rs`, `hint.rs` | hints and β-steps, which are derived once for all their arguments |
-//! | `replay.rs` | from a recorded step to one of those functions |
+//! | `traversal.rs`, `replay.rs` | the order of the recorded steps, and from each to one of those functions |
 //! | `constant.rs`, `family.rs`, `sealed.rs`, `theorem.rs` | declarations |
 //! | `certificate.rs`, `comparison.rs` | the text for the verifier, and the check of what it accepted |
 //! | `fingerprint.rs` | whether two verifiers mean the same by a constant |
@@ -37,6 +37,7 @@ mod sealed;
 mod solve;
 mod term;
 mod theorem;
+mod traversal;
 mod typing;
 
 use std::rc::Rc;

@@ -4,85 +4,33 @@ use std::rc::Rc;
 
 use andromeda_record::{Constant, Rule as Recorded, Step, Subject};
 
+use crate::Elaborator;
 use crate::congruence::Families;
 use crate::derivation::{Derivation as D, Rule};
 use crate::equation::Equation;
 use crate::failure::{Outcome, fault};
 use crate::inversion::Binder;
 use crate::replacement::{Replacement, Replacer};
-use crate::scope::{Derived, Lemma};
-use crate::term::{Shape, Term, Variable};
-use crate::{Elaborator, deeper};
+use crate::scope::Derived;
+use crate::term::{Term, Variable};
 
 impl Derived {
     pub fn term(self) -> Outcome<D> {
         if let Derived::Term(d) = self { Ok(d) } else { fault("expected a judgment") }
     }
 
-    fn equation(self) -> Outcome<Equation> {
+    pub fn equation(self) -> Outcome<Equation> {
         if let Derived::Equation(it) = self { Ok(it) } else { fault("expected an equation") }
     }
 }
 
 impl Elaborator {
-    /// Derives the last step of a scope.
-    pub(crate) fn derive_root(&mut self, step: &Step) -> Outcome<Derived> {
-        self.scope.command = step.command;
-        self.premise(step, None)
-    }
-
-    /// The step as a lemma, which is made once.
-    pub(crate) fn lemma(&mut self, step: &Step, name: Option<&str>) -> Outcome<Rc<Lemma>> {
-        if let Some(known) = self.lemmas.get(&step.serial) {
-            return Ok(known.clone());
-        }
-        let lemma = Rc::new(self.generalise(name, |this, _| this.derive_root(step))?);
-        self.lemmas.insert(step.serial, lemma.clone());
-        Ok(lemma)
-    }
-
-    /// The conclusion of a step, at new levels.
-    pub(crate) fn use_anew(&mut self, step: &Step, left: Option<Term>) -> Outcome<Derived> {
-        if self.levels.type_in_type || step.premises.is_empty() {
-            return self.derive(step, left);
-        }
-        let lemma = deeper(|| self.lemma(step, None))?;
-        self.use_lemma(&lemma)
-    }
-
-    pub(crate) fn is_lemma(&self, step: &Step) -> bool {
-        step.command != self.scope.command || self.lemmas.contains_key(&step.serial)
-    }
-
-    /// If the step concludes an equation, `left` may be a term that its left side is about to be
-    /// unified with. A hint then takes its levels from that, and needs no new ones.
-    fn premise(&mut self, step: &Step, left: Option<Term>) -> Outcome<Derived> {
-        if self.is_lemma(step) { self.use_anew(step, left) } else { self.derive(step, left) }
-    }
-
-    /// Derives a step within this scope. One without premises is at new levels each time.
-    fn derive(&mut self, step: &Step, left: Option<Term>) -> Outcome<Derived> {
-        if let Some(&known) = self.scope.derived.get(&step.serial) {
-            return Ok(known);
-        }
-        self.check_interruption()?;
-        let derived = deeper(|| self.replay(step, left))?;
-        if !step.premises.is_empty() {
-            self.scope.derived.insert(step.serial, derived);
-        }
-        Ok(derived)
-    }
-
     pub(crate) fn term_of(&mut self, step: &Step) -> Outcome<D> {
-        self.premise(step, None)?.term()
+        self.premise(step)?.term()
     }
 
     fn equation_of(&mut self, step: &Step) -> Outcome<Equation> {
-        self.equation_from(step, None)
-    }
-
-    fn equation_from(&mut self, step: &Step, left: Option<Term>) -> Outcome<Equation> {
-        self.premise(step, left)?.equation()
+        self.premise(step)?.equation()
     }
 
     /// The variable for the atom that a step makes or binds.
@@ -104,7 +52,8 @@ impl Elaborator {
         Ok(Binder { x, domain, body: self.term_of(body)? })
     }
 
-    fn replay(&mut self, step: &Step, left: Option<Term>) -> Outcome<Derived> {
+    /// `left` is as in `Task`.
+    pub(crate) fn replay(&mut self, step: &Step, left: Option<Term>) -> Outcome<Derived> {
         let term = match (&step.rule, &step.premises[..]) {
             (Recorded::Universe, []) => {
                 let level = self.levels.fresh();
@@ -116,7 +65,7 @@ impl Elaborator {
                 self.assume(x, ty)?
             }
             (&Recorded::Retyped(index), [substitution]) => {
-                self.derive(substitution, None)?;
+                self.derive(substitution)?;
                 self.scope.retyped[&substitution.serial][index]
             }
             (Recorded::Product, [x, body]) => {
@@ -164,7 +113,10 @@ impl Elaborator {
             }
             (Recorded::Left, [e]) => self.equation_of(e)?.left,
             (Recorded::Right, [e]) => self.equation_of(e).map(|it| self.right(it))?,
-            _ => return self.replay_equation(step, left).map(Derived::Equation),
+            (&Recorded::ReflectApplied { is_closed }, [hint, arguments @ ..]) => {
+                return self.replay_hint((hint, is_closed), arguments, left).map(Derived::Equation);
+            }
+            _ => return self.replay_equation(step).map(Derived::Equation),
         };
         Ok(Derived::Term(term))
     }
@@ -184,26 +136,19 @@ impl Elaborator {
         Ok(result)
     }
 
-    fn replay_equation(&mut self, step: &Step, left: Option<Term>) -> Outcome<Equation> {
+    fn replay_equation(&mut self, step: &Step) -> Outcome<Equation> {
         match (&step.rule, &step.premises[..]) {
             (Recorded::Reflexivity, [t]) => self.term_of(t).map(|it| self.reflexivity(it)),
             (Recorded::Symmetry, [e]) => self.equation_of(e).map(|it| self.symmetry(it)),
             (Recorded::Transitivity, [first, second]) => {
-                let first = self.equation_from(first, left)?;
-                let middle = self.term(first.right);
-                let second = self.equation_from(second, Some(middle))?;
+                let (first, second) = (self.equation_of(first)?, self.equation_of(second)?);
                 self.transitivity(first, second)
             }
-            (Recorded::ConvertEquation, [e, types]) => self.replay_conversion(e, types, left),
+            (Recorded::ConvertEquation, [e, types]) => self.replay_conversion(e, types),
             (Recorded::Reflect, [witness]) => match (&witness.rule, &witness.premises[..]) {
-                (Recorded::WitnessByLhs | Recorded::WitnessByRhs, [e]) => {
-                    self.equation_from(e, left)
-                }
+                (Recorded::WitnessByLhs | Recorded::WitnessByRhs, [e]) => self.equation_of(e),
                 _ => self.term_of(witness).and_then(|it| self.reflect(it)),
             },
-            (&Recorded::ReflectApplied { is_closed }, [hint, arguments @ ..]) => {
-                self.replay_hint((hint, is_closed), arguments, left)
-            }
             (Recorded::UniqueTyping, [first, second]) => {
                 let (first, second) = (self.term_of(first)?, self.term_of(second)?);
                 self.unique_typing(first, second)
@@ -215,10 +160,7 @@ impl Elaborator {
             }
             (Recorded::Beta, [redex]) => self.term_of(redex).and_then(|it| self.beta(it)),
             (&Recorded::BetaThrough(count), [head, call]) => {
-                let call = self.term_of(call)?;
-                let whole = Some(self.term(call));
-                let function = (0..count).fold(whole, |term, _| self.parts_of_call(term).0);
-                let head = self.equation_from(head, function)?;
+                let (head, call) = (self.equation_of(head)?, self.term_of(call)?);
                 self.beta_through(head, call, count)
             }
             (Recorded::BetaStep, [p, q, body, a]) => {
@@ -240,8 +182,7 @@ impl Elaborator {
                 self.congr_apply(families, h, s)
             }
             (Recorded::CongrCall, [h, s]) => {
-                let (head, argument) = self.parts_of_call(left);
-                let (h, s) = (self.equation_from(h, head)?, self.equation_from(s, argument)?);
+                let (h, s) = (self.equation_of(h)?, self.equation_of(s)?);
                 let is_rigid = self.end(h.left).is_some_and(|level| self.levels.is_rigid(level));
                 let h = if is_rigid { self.slacken_equation(h) } else { h };
                 self.congr_call(h, s)
@@ -258,21 +199,9 @@ impl Elaborator {
         }
     }
 
-    fn parts_of_call(&self, term: Option<Term>) -> (Option<Term>, Option<Term>) {
-        match term.map(|it| self.terms[it].shape) {
-            Some(Shape::Apply(_, head, argument)) => (Some(head), Some(argument)),
-            _ => (None, None),
-        }
-    }
-
     /// A conversion by uniqueness of typing is replayed whole, which asks less of the levels.
-    fn replay_conversion(
-        &mut self,
-        equation: &Step,
-        types: &Step,
-        left: Option<Term>,
-    ) -> Outcome<Equation> {
-        let equation = self.equation_from(equation, left)?;
+    fn replay_conversion(&mut self, equation: &Step, types: &Step) -> Outcome<Equation> {
+        let equation = self.equation_of(equation)?;
         if let (Recorded::UniqueTyping, [from, to]) = (&types.rule, &types.premises[..]) {
             let (from, to) = (self.term_of(from)?, self.term_of(to)?);
             return self.retype(equation, from, to);

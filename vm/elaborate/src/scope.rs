@@ -25,17 +25,36 @@ pub(crate) enum Derived {
     Equation(Equation),
 }
 
+/// Conclusions by the serial numbers of their steps, which mostly come in a row.
+#[derive(Default)]
+pub(crate) struct BySerial(FxHashMap<u64, Box<[Option<Derived>; PAGE as usize]>>);
+
+const PAGE: u64 = 64;
+
+impl BySerial {
+    pub fn get(&self, serial: u64) -> Option<Derived> {
+        self.0.get(&(serial / PAGE))?[(serial % PAGE) as usize]
+    }
+
+    pub fn insert(&mut self, serial: u64, derived: Derived) {
+        let page = self.0.entry(serial / PAGE).or_insert_with(|| Box::new([None; _]));
+        page[(serial % PAGE) as usize] = Some(derived);
+    }
+}
+
 /// What must not outlast a scope, since it holds the scope's level variables.
 #[derive(Default)]
 pub(crate) struct Scope {
     /// Steps of other commands are used as lemmas.
     pub command: u32,
+    /// How many nodes it has made, and those that are not found beside a premise.
+    pub size: usize,
     pub nodes: FxHashMap<Rule, D>,
     pub universes: FxHashMap<Level, D>,
     pub substituted: FxHashMap<Substitution, Memo>,
     pub renamed: Memo,
     /// By the serial number of a step: its conclusion, and the atoms that it has retyped.
-    pub derived: FxHashMap<u64, Derived>,
+    pub derived: BySerial,
     pub retyped: FxHashMap<u64, Vec<D>>,
     pub schemas: Schemas,
     /// The types that each atom has had. They differ in more than their levels.
@@ -131,9 +150,9 @@ impl Elaborator {
         found
     }
 
-    /// Lets a message call a `Type` after the oldest hypothesis whose type shows it.
+    /// Lets a message call a `Type` after the outermost hypothesis whose type shows it.
     fn name_levels(&mut self, hypotheses: &FxHashMap<Variable, Vec<Term>>) {
-        for x in BTreeSet::from_iter(hypotheses.keys()) {
+        for x in BTreeSet::from_iter(hypotheses.keys()).into_iter().rev() {
             let statement = Statement { types: hypotheses[x].clone(), ..Statement::default() };
             for level in self.occurrences(&statement).universes {
                 let origin = &mut self.levels.variables[level].origin;
@@ -145,7 +164,7 @@ impl Elaborator {
     /// Adds a type to a statement. The universe in which it ends is left out, so that it is as low
     /// as it can be: a use lifts it.
     pub(crate) fn state_type(&mut self, statement: &mut Statement, ty: Term) {
-        match self.terms[ty].end {
+        match self.terms[ty].end() {
             Some(_) => statement.types.extend(self.terms.telescope(ty).0),
             None => statement.types.push(ty),
         }
@@ -157,7 +176,7 @@ impl Elaborator {
         self.state_type(statement, ty);
         let term = self.term(d);
         statement.terms.push(term);
-        statement.shown.extend(self.terms[ty].end.map(|_| term));
+        statement.shown.extend(self.terms[ty].end().map(|_| term));
     }
 
     /// Makes a lemma of what `build` derives.
@@ -184,8 +203,9 @@ impl Elaborator {
         Ok(Lemma { derived, scheme, hypotheses })
     }
 
+    /// Its term may go into a statement, and show there what its own type hides.
     pub(crate) fn use_lemma(&mut self, lemma: &Lemma) -> Outcome<Derived> {
-        let frame = self.levels.instantiate(&lemma.scheme);
+        let frame = self.levels.instantiate(&Scheme { hidden: 0, ..lemma.scheme.clone() });
         self.use_lemma_at(lemma, frame)
     }
 

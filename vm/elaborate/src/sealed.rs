@@ -138,9 +138,6 @@ impl Elaborator {
             None | Some(Err(Failure::Fault(_) | Failure::Universes(_))) => None,
             Some(outcome) => Some(outcome?),
         };
-        if sealed.proved.is_some() && imported.is_none() {
-            eprintln!("NOT IMPORTED {:?}", constant.name().text());
-        } //STATS
         let is_imported = imported.is_some();
         let (position, scheme, ty) =
             imported.map_or_else(|| self.verify_theorem(constant, &sealed.statement), Ok)?;
@@ -166,11 +163,11 @@ impl Elaborator {
     ) -> Outcome<(usize, Scheme, Term)> {
         let step = self.step_of(constant)?;
         let ((proof, ty), scheme) = self.in_scope(constant.name().text(), |this, statement| {
-            let before = this.scope.nodes.len();
+            let before = this.scope.size;
             let (proof, stated) = (this.derive_root(&step)?.term()?, this.term_of(stated)?);
             let (proof, ty) = (this.at(proof, stated)?, this.term(stated));
             this.state_type(statement, ty);
-            this.nodes_of_proofs += this.scope.nodes.len() - before;
+            this.nodes_of_proofs += this.scope.size - before;
             Ok((proof, ty))
         })?;
         Ok((self.declaration_line("define", constant, &scheme, proof)?, scheme, ty))

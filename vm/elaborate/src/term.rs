@@ -1,6 +1,7 @@
 //! Terms with level variables. They serve to find the levels that must be equal: wherever the
 //! nucleus has compared two terms, the elaborator unifies theirs.
 
+use cranelift_entity::packed_option::PackedOption;
 use cranelift_entity::{EntityRef, PrimaryMap};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -73,13 +74,21 @@ pub(crate) struct Entry {
     /// The same term without levels. Two terms are α-equal to the nucleus if they agree in this.
     pub erased: Term,
     /// `i`, if the term is `Π xs, Typeᵢ`.
-    pub end: Option<Level>,
+    end: PackedOption<Level>,
     /// All its loose de Bruijn indices are below this.
     pub loose: u32,
     /// Has the `bit` of each of its free variables.
     pub variables: u64,
     /// Leads to the representative of the terms that were unified with this one.
     unified: Term,
+    /// The first term whose newest child is this one. It is in no table.
+    parent: PackedOption<Term>,
+}
+
+impl Entry {
+    pub fn end(&self) -> Option<Level> {
+        self.end.expand()
+    }
 }
 
 #[derive(Default)]
@@ -99,7 +108,28 @@ impl std::ops::Index<Term> for Terms {
 }
 
 /// The results of one rewriting so far.
-pub(crate) type Memo = FxHashMap<(Term, u32), Term>;
+#[derive(Default)]
+pub(crate) struct Memo {
+    results: FxHashMap<(Term, u32), Term>,
+    forgotten: u32,
+}
+
+impl Memo {
+    /// Most rewritings end after a few nodes, and are quicker without a table.
+    const FIRST_FORGOTTEN: u32 = 24;
+
+    fn insert(&mut self, key: (Term, u32), result: Term) {
+        if self.forgotten < Memo::FIRST_FORGOTTEN {
+            self.forgotten += 1;
+        } else {
+            self.results.insert(key, result);
+        }
+    }
+
+    pub fn is_worth_keeping(&self) -> bool {
+        !self.results.is_empty()
+    }
+}
 
 impl Terms {
     pub fn make(&mut self, shape: Shape) -> Term {
@@ -108,30 +138,46 @@ impl Terms {
 
     /// `erasure` is that of the term, if it is known.
     fn make_with(&mut self, shape: Shape, erasure: Option<Term>) -> Term {
-        let (mut loose, mut variables, mut end) = (0, 0, None);
-        let mut erased = shape.map(|child, binders| {
-            loose = loose.max(self[child].loose.saturating_sub(binders));
+        let new = self.entries.next_key();
+        let beside = shape.children().max().map(|child| {
+            let parent = &mut self.entries[child].parent;
+            *parent = parent.expand().unwrap_or(new).into();
+            parent.unwrap()
+        });
+        if let Some(known) = beside.filter(|&it| it != new && self[it].shape == shape) {
+            return known;
+        }
+        let erased = match shape {
+            Shape::Universe(_) => Shape::Universe(Level::ONLY),
+            Shape::Constant(symbol, _) => Shape::Constant(symbol, Frame::EMPTY),
+            _ => shape.map(|child, _| self[child].erased),
+        };
+        let table = if erased == shape { &mut self.without_levels } else { &mut self.with_levels };
+        let found = if beside == Some(new) { new } else { *table.entry(shape).or_insert(new) };
+        if found == new {
+            self.entries.push(self.entry(shape, new));
+            if erased != shape {
+                self.entries[new].erased = erasure.unwrap_or_else(|| self.make(erased));
+            }
+        }
+        found
+    }
+
+    fn entry(&self, shape: Shape, term: Term) -> Entry {
+        let (mut loose, mut variables, mut end, parent) = (0, 0, None.into(), None.into());
+        shape.map(|child, binders| {
+            loose = self[child].loose.saturating_sub(binders).max(loose);
             variables |= self[child].variables;
-            self[child].erased
+            child
         });
         match shape {
-            Shape::Universe(level) => (end, erased) = (Some(level), Shape::Universe(Level::ONLY)),
-            Shape::Constant(symbol, _) => erased = Shape::Constant(symbol, Frame::EMPTY),
+            Shape::Universe(level) => end = PackedOption::from(level),
             Shape::Free(x) => variables = x.bit(),
             Shape::Bound(index) => loose = index + 1,
             Shape::Product(_, codomain) => end = self[codomain].end,
             _ => {}
         }
-        let known = if erased == shape { &mut self.without_levels } else { &mut self.with_levels };
-        let term = self.entries.next_key();
-        let found = *known.entry(shape).or_insert(term);
-        if found == term {
-            self.entries.push(Entry { shape, erased: term, end, loose, variables, unified: term });
-            if erased != shape {
-                self.entries[term].erased = erasure.unwrap_or_else(|| self.make(erased));
-            }
-        }
-        found
+        Entry { shape, erased: term, end, loose, variables, unified: term, parent }
     }
 
     /// Whether the nucleus takes the two for the same.
@@ -151,7 +197,7 @@ impl Terms {
         // Terms that differed only in levels, and have been unified, are shared again from here on.
         let term = self.representative(term);
         if let Some(result) =
-            replace(self, term, depth).or_else(|| memo.get(&(term, depth)).copied())
+            replace(self, term, depth).or_else(|| memo.results.get(&(term, depth)).copied())
         {
             return result;
         }

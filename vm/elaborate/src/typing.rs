@@ -17,7 +17,7 @@ impl Elaborator {
     /// `i`, if the term has the type `Π xs, Typeᵢ`.
     pub(crate) fn end(&mut self, d: D) -> Option<Level> {
         let ty = self.ty(d);
-        self.terms[ty].end
+        self.terms[ty].end()
     }
 
     /// The universe of a type.
@@ -32,7 +32,7 @@ impl Elaborator {
     /// Requires that `from` can be lifted to `to`. The answer is the level to lift it to, unless
     /// the two are the same already.
     pub(crate) fn cumulate(&mut self, from: Term, to: Term) -> Outcome<Option<Level>> {
-        let ends = self.terms[from].end.zip(self.terms[to].end);
+        let ends = self.terms[from].end().zip(self.terms[to].end());
         let Some((lower, upper)) =
             ends.filter(|&(i, j)| self.levels.find(i) != self.levels.find(j))
         else {
@@ -53,7 +53,7 @@ impl Elaborator {
     pub(crate) fn at(&mut self, d: D, ty: D) -> Outcome<D> {
         let term = self.term(ty);
         let d = self.fit(self.bare(d), term)?;
-        let is_known = self.nodes[d].type_derivation == Some(ty) || self.is_closed(d);
+        let is_known = self.nodes[d].type_derivation == ty.into() || self.is_closed(d);
         let is_universe = matches!(self.terms[term].shape, Shape::Universe(_));
         Ok(if is_known || is_universe { d } else { self.node(Rule::At(d, ty)) })
     }
@@ -68,7 +68,7 @@ impl Elaborator {
     }
 
     /// Then no derivation of its type needs a hypothesis, so any will do.
-    fn is_closed(&self, d: D) -> bool {
+    pub(crate) fn is_closed(&self, d: D) -> bool {
         self.nodes[d].support == Support::EMPTY
     }
 
