@@ -17,11 +17,6 @@ const PARADOXES: [&str; 4] = [
     "testsuite/golden/verify/variable-on-itself.m31",
 ];
 
-/// These need gigabytes, and the verifier holds a whole development in memory. `library` covers the
-/// bundled modules that they load, and `examples/hundred` the proofs that `by` finds.
-const COSTLY: [&str; 5] =
-    ["/automation/", "/library/int", "/library/finite", "/library/divisibility", "no-sibling"];
-
 /// They take minutes, so `.ci/run` runs them and `cargo xtask test` does not.
 pub fn trials() -> [Trial; 2] {
     [Trial::test("verified::golden", golden), Trial::test("verified::library", library)]
@@ -53,8 +48,7 @@ fn succeed(arguments: &[&str]) -> Result<(), Failed> {
 }
 
 fn golden() -> Result<(), Failed> {
-    let mut built = outcome(&["build", "testsuite/golden"])?.checked;
-    built.retain(|file| !COSTLY.iter().any(|costly| file.contains(costly)));
+    let built = outcome(&["build", "testsuite/golden"])?.checked;
     let files = built.iter().map(String::as_str);
     let verified = outcome(&Vec::from_iter(["verify"].into_iter().chain(files)))?;
     let refused = Vec::from_iter(built.difference(&verified.checked));
