@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use andromeda_driver::{Runner, Sources};
 use andromeda_frontend::{Diagnostic, FileId};
-use andromeda_vm::image::Linker;
+use andromeda_vm::image::{Linker, Proofs};
 use andromeda_vm::{Error, Host, Report, Severity, Snapshot};
 
 use super::Interrupted;
@@ -18,6 +18,8 @@ pub(crate) struct Loader {
     pub runner: Runner,
     pub results: Arc<Results>,
     pub(super) linker: Linker,
+    /// What becomes of the proofs in a file that is verified already.
+    pub verified_proofs: Proofs,
     after_prelude: Snapshot,
     checkpoints: Checkpoints,
 }
@@ -80,7 +82,8 @@ impl Loader {
             .map_err(|_| Interrupted::default())?;
         let (linker, after_prelude) =
             (Linker::new(&runner.machine, prelude::contains), runner.machine.snapshot());
-        Ok(Loader { runner, results, linker, after_prelude, checkpoints: Checkpoints::default() })
+        let (verified_proofs, checkpoints) = (Proofs::LeftOut, Checkpoints::default());
+        Ok(Loader { runner, results, linker, verified_proofs, after_prelude, checkpoints })
     }
 
     /// Takes the machine to the state in which `part` starts: from any state for the first of its
@@ -134,8 +137,11 @@ impl Loader {
             return Ok(());
         }
         let image = self.results.artifact(file).and_then(|artifact| artifact.image());
+        let proofs = self.results.verdict(file).map_or(Proofs::Restored, |_| self.verified_proofs);
         image
-            .and_then(|it| self.linker.link(&mut self.runner.machine, &it, file as u32).ok())
+            .and_then(|it| {
+                self.linker.link(&mut self.runner.machine, &it, file as u32, proofs).ok()
+            })
             .ok_or(LoadError::Malformed(id))
     }
 

@@ -30,6 +30,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use andromeda_driver::Sources;
+use andromeda_vm::image::Proofs;
 
 pub(crate) use axioms::{Axiom, axioms};
 pub(crate) use evaluation::{Evaluation, Performed, Task};
@@ -120,7 +121,7 @@ pub fn link_cache_entry_for_fuzzing(payload: &[u8]) -> bool {
     let link = || {
         let image = Artifact::decode(payload.to_vec(), Default::default())?.image()?;
         let mut loader = Loader::new(Results::new(Arc::default()), &Options::default()).ok()?;
-        loader.linker.link(&mut loader.runner.machine, &image, 0).ok()
+        loader.linker.link(&mut loader.runner.machine, &image, 0, Proofs::Restored).ok()
     };
     link().is_some()
 }

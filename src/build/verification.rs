@@ -7,16 +7,19 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use andromeda_elaborate::{Axiom, Elaborator, Failure, Verified};
-use andromeda_vm::image::{Claim, Claimed};
+use andromeda_vm::image::{Claim, Claimed, Proofs};
 use andromeda_vm::{Constant, Report};
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use super::verdict::{ConstantKey, Trusted, Verdict};
 use super::worker::FrontEnd;
-use super::{LoadError, Loader, Message, Results, Settings};
+use super::{Interrupted, LoadError, Loader, Message, Results, Settings};
 use crate::bug;
 use crate::development::FileIndex;
+
+/// So many take too little memory to be worth freeing.
+const FEW_NODES: usize = 1 << 17;
 
 #[derive(Clone, Copy, PartialEq, Eq, Serialize)]
 pub(crate) enum Theory {
@@ -27,6 +30,8 @@ pub(crate) enum Theory {
 pub(crate) enum Unverified {
     NotLoaded(LoadError),
     Refused(Box<Report>),
+    /// Through a fault of ours.
+    Failed(Box<Report>),
     Interrupted,
 }
 
@@ -34,6 +39,8 @@ impl Unverified {
     fn of(claim: &Claim, failure: Failure) -> Unverified {
         let what =
             claim.name.as_ref().map_or("this command".to_owned(), |name| format!("`{name}`"));
+        let kind =
+            if let Failure::Fault(_) = failure { Unverified::Failed } else { Unverified::Refused };
         let (message, notes) = match failure {
             Failure::Interrupted => return Unverified::Interrupted,
             Failure::Universes(cycle) => (
@@ -49,10 +56,7 @@ impl Unverified {
                 (format!("Andromeda has failed to verify {what}"), vec![bug::BLAME.to_owned(), fault])
             }
         };
-        Unverified::Refused(Box::new(Report {
-            notes,
-            ..Report::about_command(claim.command, message)
-        }))
+        kind(Box::new(Report { notes, ..Report::about_command(claim.command, message) }))
     }
 
     /// The error of `file`. `None` after an interruption.
@@ -69,7 +73,9 @@ impl Unverified {
             Unverified::NotLoaded(error) => {
                 error.diagnostic(file, &results.development, sources)?
             }
-            Unverified::Refused(report) => sources.locate(*report, None),
+            Unverified::Refused(report) | Unverified::Failed(report) => {
+                sources.locate(*report, None)
+            }
             Unverified::Interrupted => return None,
         };
         Some(Message::diagnostic(&error, sources, settings.colour))
@@ -84,8 +90,8 @@ pub(crate) struct Verification {
     /// By the id of a constant, where it is declared, unless that is in the prelude.
     owners: FxHashMap<u64, (FileIndex, ConstantKey)>,
     has_theorems: bool,
-    /// Whether it verifies the theorems of other files too.
-    is_self_contained: bool,
+    /// How many of the elaborator's nodes hold proofs, which no later file needs.
+    size_of_proofs: usize,
 }
 
 impl Verification {
@@ -93,18 +99,24 @@ impl Verification {
         let (signals, type_in_type) =
             (settings.options.signals.clone(), theory == Theory::TypeInType);
         let elaborator = Elaborator::new(type_in_type, move || signals.is_interrupted());
-        let (is_announced, owners, has_theorems, is_self_contained) = Default::default();
-        Verification { elaborator, is_announced, owners, has_theorems, is_self_contained }
+        let (is_announced, owners, has_theorems, size_of_proofs) = Default::default();
+        Verification { elaborator, is_announced, owners, has_theorems, size_of_proofs }
     }
 
-    /// One that takes nothing from a verdict, and so can tell all that a declaration rests on.
-    pub fn self_contained(theory: Theory, settings: &Settings) -> Verification {
-        Verification { is_self_contained: true, ..Verification::new(theory, settings) }
+    /// One that takes no theorem from a verdict, with the loader that it needs.
+    pub fn self_contained(
+        theory: Theory,
+        results: &Arc<Results>,
+        settings: &Settings,
+    ) -> Result<(Loader, Verification), Interrupted> {
+        let mut loader = Loader::new(results.clone(), &settings.options)?;
+        loader.verified_proofs = Proofs::Restored;
+        Ok((loader, Verification::new(theory, settings)))
     }
 
-    /// Whether a new one would do better for the next file.
+    /// Whether a new one would free more than it has to do again.
     pub fn is_spent(&self) -> bool {
-        self.elaborator.is_mostly_proofs()
+        self.size_of_proofs > FEW_NODES.max(self.elaborator.size() / 2)
     }
 
     /// From the start, and for `finish`.
@@ -128,7 +140,10 @@ impl Verification {
         self.is_announced.resize(development.files.len(), false);
         for file in development.below(file, |it| self.is_announced[it]).into_iter().chain([file]) {
             if !std::mem::replace(&mut self.is_announced[file], true) {
-                let verdict = loader.results.verdict(file).filter(|_| !self.is_self_contained);
+                let verdict = loader
+                    .results
+                    .verdict(file)
+                    .filter(|_| loader.verified_proofs == Proofs::LeftOut);
                 self.announce(file, claims(file), verdict);
             }
         }
@@ -191,6 +206,12 @@ impl Verification {
         }
         verdict.axioms = self.axioms_among(used, loader);
         claims.iter().filter_map(Claim::constant).for_each(|it| self.provide(it, &mut verdict));
+        if loader.verified_proofs == Proofs::LeftOut {
+            let (linker, id) = (&loader.linker, loader.results.development.files[file].id);
+            self.size_of_proofs +=
+                linker.proofs(id).iter().map(|it| self.elaborator.size_of(it)).sum::<usize>();
+            linker.forget_proofs(&loader.runner.machine, id);
+        }
         Ok(verdict)
     }
 

@@ -12,7 +12,7 @@ use super::loader::Loader;
 use super::outcome::{Message, Outcome, Status};
 use super::results::Results;
 use super::uses::{Inputs, Uses};
-use super::{Interrupted, Settings, Theory, Verdict, Verification};
+use super::{Interrupted, Settings, Theory, Unverified, Verdict, Verification};
 use crate::cache::{Artifact, Cache, Kind};
 use crate::development::{FileIndex, Requirement};
 use crate::prelude;
@@ -137,13 +137,7 @@ impl<'a> Worker<'a> {
             self.results.add_verdict(file, verdict);
             return Ok(outcome);
         }
-        let mut loader = self.take_loader()?;
-        self.verification.take_if(|it| it.is_spent());
-        let verification =
-            self.verification.get_or_insert_with(|| Verification::new(theory, self.settings));
-        let verdict = verification.verify_file(file, &mut loader);
-        self.loader = Some(loader);
-        match verdict {
+        match self.verdict(file, theory)? {
             Ok(verdict) => {
                 record.inspect(|(cache, key)| cache.put(Kind::Verdict, key, &verdict));
                 self.results.add_verdict(file, verdict);
@@ -161,6 +155,26 @@ impl<'a> Worker<'a> {
             }
         }
         Ok(outcome)
+    }
+
+    fn verdict(
+        &mut self,
+        file: FileIndex,
+        theory: Theory,
+    ) -> Result<Result<Verdict, Unverified>, Interrupted> {
+        let mut loader = self.take_loader()?;
+        let kept = self.verification.take().filter(|it| !it.is_spent());
+        let mut verification = kept.unwrap_or_else(|| Verification::new(theory, self.settings));
+        let verdict = verification.verify_file(file, &mut loader);
+        if !matches!(verdict, Err(Unverified::Failed(_))) {
+            (self.loader, self.verification) = (Some(loader), Some(verification));
+            return Ok(verdict);
+        }
+        // Nothing guarantees that a theorem's levels can be found again without its proof.
+        drop((loader, verification));
+        let (mut loader, mut verification) =
+            Verification::self_contained(theory, self.results, self.settings)?;
+        Ok(verification.verify_file(file, &mut loader))
     }
 
     fn check(&mut self, file: FileIndex) -> Result<Outcome, Interrupted> {

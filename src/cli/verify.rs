@@ -112,11 +112,8 @@ impl Pass<'_> {
     }
 
     fn start(&self) -> Result<(Loader, Verification), Stop> {
-        let loader = Loader::new(self.results.clone(), &self.settings.options);
-        Ok((
-            loader.map_err(|_| Stop::Interrupted)?,
-            Verification::self_contained(self.theory, self.settings),
-        ))
+        Verification::self_contained(self.theory, self.results, self.settings)
+            .map_err(|_| Stop::Interrupted)
     }
 
     fn refuse(&mut self, file: FileIndex, why: Unverified) -> Stop {

@@ -3,7 +3,7 @@
 //! Its judgments enter as those of a build's cache do, without being derived again.
 
 use andromeda_driver::basics::{IMAGE, Parts};
-use andromeda_vm::image::{Image, Linker};
+use andromeda_vm::image::{Image, Linker, Proofs};
 use andromeda_vm::{Error, Host, Machine};
 
 use crate::prelude;
@@ -21,7 +21,9 @@ pub(super) fn load(machine: &mut Machine, host: &mut dyn Host) -> Result<(), Err
     let image: Image =
         postcard::from_bytes(STORED).expect("the build script encodes the same types");
     let mut linker = Linker::new(machine, prelude::contains);
-    linker.link(machine, &image, 0).expect("the image was made after the same prelude");
+    linker
+        .link(machine, &image, 0, Proofs::LeftOut)
+        .expect("the image was made after the same prelude");
     linker.load(machine, IMAGE, 0, host)
 }
 

@@ -5,7 +5,7 @@ use std::io;
 use andromeda_frontend::FileId;
 use andromeda_typeck::{Analysis, PartId, Stability};
 use andromeda_vm::bytecode::Unit;
-use andromeda_vm::image::{Binds, Linker, Ran, Recorder};
+use andromeda_vm::image::{Binds, Linker, Proofs, Ran, Recorder};
 use andromeda_vm::{Error, Host, Machine, Options, Report};
 
 const FILE: FileId = FileId(1);
@@ -118,6 +118,6 @@ fn an_image_brings_code_judgments_and_shared_references_to_another_machine() {
         recorder.record((&first, &linker), &before, ran);
     }
     let bytes = postcard::to_stdvec(&recorder.finish(&first, &linker, 1)).unwrap();
-    other.link(&mut second, &postcard::from_bytes(&bytes).unwrap(), 0).unwrap();
+    other.link(&mut second, &postcard::from_bytes(&bytes).unwrap(), 0, Proofs::Restored).unwrap();
     assert_eq!(show(&mut second, &user), "[⊢ λ (A : Type), A : Type → Type, ⊢ Type : Type]");
 }

@@ -1,6 +1,7 @@
 //! `andromeda verify`: its cache, its certificates, and what it takes on trust.
 
 use std::fs;
+use std::path::Path;
 
 use andromeda_verifier::{Kind, verify};
 
@@ -116,18 +117,25 @@ fn a_certificate_says_if_it_ignores_the_universes() {
     assert!(verify(&written[..], false).is_err() && verify(&written[..], true).is_ok());
 }
 
+/// Changes a record of the cache, and seals it again.
+fn forge(path: &Path, change: impl Fn(&mut Vec<u8>)) {
+    let mut payload = fs::read(path).unwrap().split_off(blake3::OUT_LEN);
+    change(&mut payload);
+    let name = blake3::Hash::from_hex(path.file_name().unwrap().as_encoded_bytes()).unwrap();
+    let seal = blake3::keyed_hash(name.as_bytes(), &payload);
+    fs::write(path, [seal.as_bytes(), &payload[..]].concat()).unwrap();
+}
+
 #[test]
 fn a_forged_record_reaches_neither_no_cache_nor_a_certificate() {
     let project = Project::new(&[("A.m31", "constant oracle : Π (X : Type), X")]);
     let honest = listing(&project, &[]);
     for path in project.records() {
-        let mut payload = fs::read(&path).unwrap().split_off(blake3::OUT_LEN);
-        while let Some(at) = payload.windows(6).position(|it| it == b"oracle") {
-            payload[at..at + 6].copy_from_slice(b"forged");
-        }
-        let name = blake3::Hash::from_hex(path.file_name().unwrap().as_encoded_bytes()).unwrap();
-        let seal = blake3::keyed_hash(name.as_bytes(), &payload);
-        fs::write(path, [seal.as_bytes(), &payload[..]].concat()).unwrap();
+        forge(&path, |payload| {
+            while let Some(at) = payload.windows(6).position(|it| it == b"oracle") {
+                payload[at..at + 6].copy_from_slice(b"forged");
+            }
+        });
     }
     assert!(listing(&project, &[]).contains("axiom forged"), "the forgery should be a good one");
     assert_eq!(listing(&project, &["--no-cache"]), honest);
@@ -185,4 +193,22 @@ fn a_theorem_of_another_file_keeps_the_levels_that_its_proof_needs() {
             refused.diagnostics
         );
     }
+}
+
+#[test]
+fn a_theorem_that_does_not_match_its_verdict_is_verified_again() {
+    let project = Project::new(&[("A.m31", "module A\ntheorem same (X : Type) : X ≡ X = refl X")]);
+    listing(&project, &["--type-in-type"]);
+    let others = project.records();
+    listing(&project, &[]);
+    let verdicts = project.records().into_iter().filter(|it| !others.contains(it));
+    // The verdict on `A` is the shortest, and has the theorem's fingerprint twice.
+    forge(&verdicts.min_by_key(|it| it.metadata().unwrap().len()).unwrap(), |payload| {
+        let repeats =
+            |&at: &usize| payload[..at].windows(32).any(|it| payload[at..].starts_with(it));
+        let at = (0..payload.len()).find(repeats).unwrap();
+        payload[at + 16] ^= 1;
+    });
+    project.write("B.m31", "module B\nrequire \"A.m31\"\ntheorem use : nat ≡ nat = same nat");
+    assert_eq!(statuses(&project, &[]).checked(), ["B"]);
 }

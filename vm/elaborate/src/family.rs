@@ -134,7 +134,7 @@ impl Elaborator {
                 scheme: Scheme {
                     name: member.name().text().map(Rc::from),
                     parameters: parameters.clone(),
-                    hidden: 0,
+                    ..Scheme::default()
                 },
                 ty: self.import(declared, &with_motive, &mut imported),
                 type_derivation: TypeDerivation::Recorded(self.step_of(member)?),

@@ -34,6 +34,8 @@ pub(crate) struct Scheme {
     pub parameters: Rc<[Value]>,
     /// How many of them, at the end, are for levels that its type does not show.
     pub hidden: usize,
+    /// How many nodes its scope has made.
+    pub size: usize,
 }
 
 pub(crate) struct Variable {

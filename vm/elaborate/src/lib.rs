@@ -103,8 +103,6 @@ pub struct Elaborator {
     /// By their ids, the constants that are never unfolded.
     sealed: FxHashMap<u64, Sealed>,
     fingerprints: Fingerprints,
-    /// How many of the nodes served only to verify those.
-    nodes_of_proofs: usize,
 }
 
 impl Elaborator {
@@ -131,7 +129,6 @@ impl Elaborator {
             families: FxHashMap::default(),
             sealed: FxHashMap::default(),
             fingerprints: Fingerprints::default(),
-            nodes_of_proofs: 0,
         }
     }
 
@@ -187,6 +184,16 @@ impl Elaborator {
         let Declaration { parameters, position, .. } = *self.declaration(symbol);
         let with_levels = (parameters > 0).then(|| self.certificate.verifier.statement(position));
         Some(Axiom { with_levels: with_levels.flatten() })
+    }
+
+    /// How many nodes it holds.
+    pub fn size(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// How many of those the derivation of a verified constant took.
+    pub fn size_of(&self, constant: &Constant) -> usize {
+        self.constants.get(&constant.id()).map_or(0, |&it| self.symbols[it].scheme.size)
     }
 
     /// All that the verifier has taken on trust so far.

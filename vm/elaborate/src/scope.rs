@@ -93,7 +93,8 @@ impl Elaborator {
         build: impl Fn(&mut Self, &mut Statement) -> Outcome<T>,
     ) -> Outcome<(T, Scheme)> {
         if self.levels.type_in_type {
-            return Ok((build(self, &mut Statement::default())?, Scheme::default()));
+            let (before, built) = (self.scope.size, build(self, &mut Statement::default())?);
+            return Ok((built, Scheme { size: self.scope.size - before, ..Scheme::default() }));
         }
         let ((built, common), scheme) = self.attempt(|this, statement| {
             let common = this.levels.fresh();
@@ -116,21 +117,25 @@ impl Elaborator {
         let outer_terms = mem::take(&mut self.terms.with_levels);
         let built = build(self, &mut statement);
         self.terms.with_levels = outer_terms;
-        let hypotheses = mem::replace(&mut self.scope, outer.0).hypotheses;
+        let Scope { hypotheses, size, .. } = mem::replace(&mut self.scope, outer.0);
         let problem = mem::replace(&mut self.levels.problem, outer.1);
         let (built, occurrences) = (built?, self.occurrences(&statement));
         let scheme = self.levels.solve(&problem, &occurrences).map_err(|strict| {
             self.name_levels(&hypotheses);
             self.levels.cycle(&problem, strict)
         });
-        Ok((built, scheme))
+        Ok((built, scheme.map(|it| Scheme { size, ..it })))
     }
 
     /// The levels of a statement.
     pub(crate) fn occurrences(&self, statement: &Statement) -> Occurrences {
         let Statement { parameters, types, shown, terms } = statement;
         let frames = &self.levels.frames;
-        let mut found = Occurrences { universes: parameters.clone(), ..Occurrences::default() };
+        let mut found = Occurrences {
+            required: parameters.len(),
+            universes: parameters.clone(),
+            ..Occurrences::default()
+        };
         self.terms.visit_leaves(types, false, |leaf| match leaf {
             Shape::Universe(level) => found.universes.push(level),
             Shape::Constant(symbol, frame) => {

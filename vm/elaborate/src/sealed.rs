@@ -15,8 +15,7 @@ use crate::level::{Frame, Level, Scheme, Value};
 use crate::term::{Shape, Symbol, Term};
 use crate::{Elaborator, Fingerprint, deeper};
 
-/// Fewer take too little memory to be worth freeing.
-const MANY_NODES: usize = 1 << 18;
+const OTHER_LEVELS: &str = "a statement has other levels than where it was proved";
 
 #[derive(Clone)]
 pub(crate) struct Sealed {
@@ -69,11 +68,6 @@ impl Elaborator {
 
     pub(crate) fn is_sealed(&self, symbol: Symbol) -> bool {
         self.sealed.contains_key(&self.symbols[symbol].constant.id())
-    }
-
-    /// Whether most of its memory holds proofs of theorems, which a new elaborator would not need.
-    pub fn is_mostly_proofs(&self) -> bool {
-        self.nodes_of_proofs > MANY_NODES.max(self.nodes.len() / 2)
     }
 
     /// What the verifier means by a verified constant.
@@ -130,17 +124,10 @@ impl Elaborator {
         constant: &Constant,
         sealed: &Sealed,
     ) -> Outcome<Symbol> {
-        let imported = match sealed
-            .proved
-            .as_ref()
-            .map(|it| self.import_theorem(constant, &sealed.statement, it))
-        {
-            None | Some(Err(Failure::Fault(_) | Failure::Universes(_))) => None,
-            Some(outcome) => Some(outcome?),
+        let ((position, scheme, ty), is_imported) = match &sealed.proved {
+            Some(proved) => (self.import_theorem(constant, &sealed.statement, proved)?, true),
+            None => (self.verify_theorem(constant, &sealed.statement)?, false),
         };
-        let is_imported = imported.is_some();
-        let (position, scheme, ty) =
-            imported.map_or_else(|| self.verify_theorem(constant, &sealed.statement), Ok)?;
         let (constant, type_derivation) =
             (constant.clone(), TypeDerivation::Recorded(sealed.statement.clone()));
         let symbol = self.enter(Entry {
@@ -163,11 +150,9 @@ impl Elaborator {
     ) -> Outcome<(usize, Scheme, Term)> {
         let step = self.step_of(constant)?;
         let ((proof, ty), scheme) = self.in_scope(constant.name().text(), |this, statement| {
-            let before = this.scope.size;
             let (proof, stated) = (this.derive_root(&step)?.term()?, this.term_of(stated)?);
             let (proof, ty) = (this.at(proof, stated)?, this.term(stated));
             this.state_type(statement, ty);
-            this.nodes_of_proofs += this.scope.size - before;
             Ok((proof, ty))
         })?;
         Ok((self.declaration_line("define", constant, &scheme, proof)?, scheme, ty))
@@ -181,19 +166,31 @@ impl Elaborator {
     ) -> Outcome<(usize, Scheme, Term)> {
         let parameters =
             proved.parameters.iter().map(|it| self.restored(it, proved)).collect::<Outcome<_>>()?;
-        let wanted = Scheme { name: None, parameters, hidden: 0 };
-        let ((derived, ty), scheme) =
-            self.in_scope(constant.name().text(), |this, statement| {
+        let wanted = Scheme { parameters, ..Scheme::default() };
+        let ((derived, ty), scheme) = self
+            .in_scope(constant.name().text(), |this, statement| {
                 let (derived, frame) =
                     (this.derive_root(stated)?.term()?, this.levels.instantiate(&wanted));
                 let ty = this.term(derived);
                 this.impose(ty, proved, (&wanted, frame))?;
-                statement.parameters.extend(this.levels.frames[frame].iter());
+                for &level in this.levels.frames[frame].clone().iter() {
+                    // A level that follows from a parameter may have had just its value.
+                    let level = this.levels.find(level);
+                    this.levels.variables[level].is_rigid = false;
+                    statement.parameters.push(level);
+                }
                 Ok((derived, ty))
+            })
+            .map_err(|it| {
+                if let Failure::Universes(_) = it {
+                    Failure::Fault(OTHER_LEVELS.into())
+                } else {
+                    it
+                }
             })?;
         let position = self.declaration_line("axiom", constant, &scheme, derived)?;
         if self.fingerprint_of_theorem(position) != proved.fingerprint {
-            return fault("a statement has other levels than where it was proved");
+            return fault(OTHER_LEVELS);
         }
         Ok((position, Scheme { hidden: proved.hidden, ..scheme }, ty))
     }

@@ -25,6 +25,8 @@ const MOST_SHARED: usize = 960;
 /// The levels of a statement, in order of occurrence.
 #[derive(Default)]
 pub(crate) struct Occurrences {
+    /// How many at the start of `universes` are to be parameters in any case.
+    pub required: usize,
     /// Of each `Type` that shows in its type.
     pub universes: Vec<Level>,
     /// Of each constant that shows in its type, but for its hidden ones.
@@ -52,7 +54,7 @@ impl Levels {
     ) -> Result<Scheme, Constraint> {
         let mut graph = self.condense(problem)?;
         let mut parameters = self.candidates(&statement.universes, &[]);
-        parameters.truncate(MOST_PARAMETERS);
+        parameters.truncate(MOST_PARAMETERS.max(statement.required));
         self.add_lowest(&graph, &statement.of_constants, &mut parameters);
         let mut values = self.least_values(&graph, &parameters);
         let shown = parameters.len();
@@ -77,7 +79,11 @@ impl Levels {
             let parameter = parameters.iter().position(|&it| it == value).map(|index| index as u32);
             self.variables[level].solution = Some((value, parameter));
         }
-        Ok(Scheme { name: None, hidden: parameters.len() - shown, parameters: parameters.into() })
+        Ok(Scheme {
+            hidden: parameters.len() - shown,
+            parameters: parameters.into(),
+            ..Scheme::default()
+        })
     }
 
     /// The representatives of those levels that could be further parameters.

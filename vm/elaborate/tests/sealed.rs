@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use andromeda_elaborate::{Elaborator, Proved};
+use andromeda_elaborate::{Elaborator, Failure, Proved};
 use andromeda_record::{Constant, Judgment, Name, Recording, Type};
 
 /// `Π (X : Type), X → X`, or the same with a further `X`, proved by an axiom.
@@ -52,7 +52,11 @@ fn a_proof_is_verified_once() {
 #[test]
 fn what_was_proved_of_another_statement_does_not_serve() {
     let recording = Recording::start();
-    let (proved, one, _) = Theorem::new(&recording, 1).verify(None);
-    let (_, other, has_seen_proof) = Theorem::new(&recording, 2).verify(Some(proved));
-    assert!(one != other && has_seen_proof);
+    let (proved, ..) = Theorem::new(&recording, 1).verify(None);
+    let Theorem { theorem, statement, .. } = Theorem::new(&recording, 2);
+    let mut elaborator = Elaborator::new(false, || false);
+    elaborator.seal(&theorem, &statement, Some(Arc::new(proved)));
+    assert!(
+        matches!(elaborator.constant(&theorem), Err(Failure::Fault(it)) if it.contains("other levels"))
+    );
 }

@@ -77,6 +77,11 @@ impl Recording {
         });
     }
 
+    /// Frees the derivation of a constant.
+    pub fn forget(&self, constant: &Constant) {
+        drop(LOG.with_borrow_mut(|log| log.origins.remove(&(constant.id(), 0))));
+    }
+
     /// A step that another recording has stored.
     pub fn restore(
         &self,

@@ -118,6 +118,16 @@ impl Flattener<'_> {
 }
 
 impl StoredClaim {
+    /// Its position among the judgments, if it is a theorem.
+    pub fn theorem(&self) -> Option<u32> {
+        self.statement.map(|_| self.judgment)
+    }
+
+    /// Likewise if it is a constant that no variable is bound to.
+    pub fn helper(&self) -> Option<u32> {
+        (self.is_constant && self.name.is_none()).then_some(self.judgment)
+    }
+
     pub fn restore(&self, judgments: &[Judgment]) -> Option<Claim> {
         let judgment = judgments.get(self.judgment as usize)?;
         let claimed = match judgment.term().shape() {

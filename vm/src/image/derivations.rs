@@ -3,14 +3,24 @@
 
 use std::rc::Rc;
 
-use andromeda_record::{Name, Recording, Rule, Shape, Step, Subject, Term};
-use rustc_hash::FxHashMap;
+use andromeda_record::nucleus::loader::Row;
+use andromeda_record::{Constant, Name, Recording, Rule, Shape, Step, Subject, Term};
+use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
+use super::claims::StoredClaim;
 use super::flatten::{Flattener, push, text};
-use super::{Digest, Linker, Origin};
-use crate::deeper;
+use super::{Digest, Image, Linker, Origin};
+use crate::bytecode::FileId;
+use crate::{Machine, deeper};
+
+/// Whether a linker restores the steps that only the proofs of theorems use.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Proofs {
+    Restored,
+    LeftOut,
+}
 
 /// All empty unless the machine records.
 #[derive(Debug, Default, Serialize, Deserialize)]
@@ -103,25 +113,81 @@ impl Flattener<'_> {
     }
 }
 
+impl Image {
+    /// For each step, whether another file can use it. The others serve only the proofs of theorems.
+    fn visible_steps(&self) -> Option<Vec<bool>> {
+        let (stored, judgments) = (&self.tables.derivations, &self.tables.judgments);
+        let row_of = |judgment| Some(judgments.get(judgment as usize)?.0);
+        let theorems: FxHashSet<_> =
+            self.claims.iter().filter_map(|it| row_of(it.theorem()?)).collect();
+        let term = |row: u32| self.tables.terms.get(row as usize);
+        let is_defined = |&judgment: &u32| {
+            matches!(
+                row_of(judgment).and_then(term),
+                Some(Row::Constant { definition: Some(_), .. })
+            )
+        };
+        let helpers: FxHashSet<_> =
+            self.claims.iter().filter_map(StoredClaim::helper).filter(is_defined).collect();
+        let atoms = stored.of_rows.iter().filter(|it| matches!(term(it.0), Some(Row::Atom { .. })));
+        let mut is_visible = vec![false; stored.steps.len()];
+        for &(_, step) in
+            stored.of_judgments.iter().filter(|it| !helpers.contains(&it.0)).chain(atoms)
+        {
+            *is_visible.get_mut(step as usize)? = true;
+        }
+        for (index, row) in stored.steps.iter().enumerate().rev() {
+            let (true, StepRow::Own { subject, premises, .. }) = (is_visible[index], row) else {
+                continue;
+            };
+            for &back in premises {
+                is_visible[index.checked_sub(back as usize)?] = true;
+            }
+            if let StoredSubject::Constant(row) = *subject
+                && let Some(step) =
+                    step_at(&stored.of_rows, row).filter(|_| !theorems.contains(&row))
+            {
+                *is_visible.get_mut(step as usize)? = true;
+            }
+        }
+        Some(is_visible)
+    }
+}
+
 impl Linker {
-    /// The steps of an image of this rank, whose rows are these terms.
+    /// The constants of a linked file that are theorems, or that only their proofs use.
+    pub fn proofs(&self, file: FileId) -> &[Constant] {
+        self.proofs.get(&file).map_or(&[], Vec::as_slice)
+    }
+
+    /// Frees the derivations of those, as if the file had been linked without them.
+    pub fn forget_proofs(&self, machine: &Machine, file: FileId) {
+        if let Some(recording) = &machine.recording {
+            self.proofs(file).iter().for_each(|constant| recording.forget(constant));
+        }
+    }
+
+    /// The steps of an image, whose rows are these terms.
     pub(super) fn restore_steps(
         &mut self,
         recording: &Recording,
-        (stored, rank): (&Derivations, u32),
+        (image, proofs): (&Image, Proofs),
         terms: &[Term],
-    ) -> Option<Vec<Rc<Step>>> {
+    ) -> Option<Vec<Option<Rc<Step>>>> {
+        let (stored, rank) = (&image.tables.derivations, *self.ranks.get(&image.file)?);
+        let is_visible = image.visible_steps()?;
         let atom = |((origin, name), index): (&(Option<Origin>, Option<String>), u64)| {
             let bound = BOUND_ATOM | u64::from(rank) << 32 | index;
             let age = origin.map_or(Some(bound), |origin| self.age(origin))?;
             Some(Subject::Atom(age, name.as_deref().map(Name::new).unwrap_or_default()))
         };
         let atoms: Vec<_> = stored.atoms.iter().zip(0..).map(atom).collect::<Option<_>>()?;
-        let mut steps: Vec<Rc<Step>> = Vec::with_capacity(stored.steps.len());
+        let mut steps: Vec<Option<Rc<Step>>> = Vec::with_capacity(stored.steps.len());
         let mut commands = FxHashMap::default();
-        for row in &stored.steps {
+        for (row, &is_visible) in stored.steps.iter().zip(&is_visible) {
             steps.push(match row {
-                StepRow::Landmark(digest) => self.landmarks.step(digest)?.clone(),
+                _ if !is_visible && proofs == Proofs::LeftOut => None,
+                StepRow::Landmark(digest) => Some(self.landmarks.step(digest)?.clone()),
                 StepRow::Own { command, rule, subject, premises } => {
                     let subject = match *subject {
                         StoredSubject::None => Subject::None,
@@ -132,25 +198,30 @@ impl Linker {
                         },
                     };
                     let premise = |&back: &u32| {
-                        steps.iter().nth_back((back as usize).checked_sub(1)?).cloned()
+                        steps.iter().nth_back((back as usize).checked_sub(1)?)?.clone()
                     };
                     let premises = premises.iter().map(premise).collect::<Option<_>>()?;
                     let command =
                         commands.entry(command).or_insert_with(|| recording.new_command());
-                    recording.restore(*command, (rule.clone(), subject), premises)
+                    Some(recording.restore(*command, (rule.clone(), subject), premises))
                 }
             });
         }
-        for &(row, step) in &stored.of_rows {
-            let step = steps.get(step as usize)?.clone();
+        for &(row, position) in &stored.of_rows {
+            let Some(step) = steps.get(position as usize)?.clone() else { continue };
             match terms.get(row as usize)?.shape() {
                 Shape::Atom(atom) => recording.restore_atom(atom, step),
-                Shape::Constant(constant) => recording.restore_constant(constant, step),
+                Shape::Constant(constant) => {
+                    recording.restore_constant(constant, step);
+                    if !is_visible[position as usize] {
+                        self.proofs.entry(image.file).or_default().push(constant.clone());
+                    }
+                }
                 _ => return None,
             }
         }
         for &(step, digest) in &stored.landmarks {
-            self.landmarks.add_step(digest, steps.get(step as usize)?);
+            steps.get(step as usize)?.iter().for_each(|step| self.landmarks.add_step(digest, step));
         }
         Some(steps)
     }

@@ -11,8 +11,8 @@ use super::derivations::step_at;
 use super::flatten::Flattener;
 use super::landmarks::Landmarks;
 use super::{
-    Claim, Code, Effect, FrameShape, Image, Kind, Known, Node, Origin, PRELUDE, SegmentShape,
-    StoredFact, Tables, ValueIndex,
+    Claim, Code, Effect, FrameShape, Image, Kind, Known, Node, Origin, PRELUDE, Proofs,
+    SegmentShape, StoredFact, Tables, ValueIndex,
 };
 use crate::bytecode::{
     CommandId, ConstructorId, DefId, DynamicId, FileId, FunctionId, HandlerId, Label,
@@ -37,10 +37,11 @@ pub struct Malformed;
 pub struct Linker {
     units: FxHashMap<CommandId, Extent>,
     cells: FxHashMap<Origin, Rc<Cell>>,
-    ranks: FxHashMap<FileId, u32>,
+    pub(super) ranks: FxHashMap<FileId, u32>,
     /// For each file, the effects of each part.
     effects: FxHashMap<FileId, Vec<Vec<LinkedEffect>>>,
     claims: FxHashMap<FileId, Vec<Claim>>,
+    pub(super) proofs: FxHashMap<FileId, Vec<Constant>>,
     pub(super) landmarks: Landmarks,
     pub(super) cell_origins: FxHashMap<*const Cell, Origin>,
     pub(super) atom_origins: FxHashMap<u64, Origin>,
@@ -123,9 +124,10 @@ impl Linker {
         machine: &mut Machine,
         image: &Image,
         rank: u32,
+        proofs: Proofs,
     ) -> Result<(), Malformed> {
         self.ranks.insert(image.file, rank);
-        let effects = self.link_image(machine, image).ok_or(Malformed)?;
+        let effects = self.link_image(machine, image, proofs).ok_or(Malformed)?;
         self.effects.insert(image.file, effects);
         Ok(())
     }
@@ -134,6 +136,7 @@ impl Linker {
         &mut self,
         machine: &mut Machine,
         image: &Image,
+        proofs: Proofs,
     ) -> Option<Vec<Vec<LinkedEffect>>> {
         let (Machine { program, world, recording, .. }, tables) = (machine, &image.tables);
         let cells: Vec<_> =
@@ -141,7 +144,7 @@ impl Linker {
         for (cell, index) in cells.iter().zip(0..) {
             self.note_cell(Origin { file: image.file, index }, cell.clone());
         }
-        let judgments = self.judgments(program, recording.as_ref(), image)?;
+        let judgments = self.judgments(program, recording.as_ref(), image, proofs)?;
         let claims = image.claims.iter().map(|claim| claim.restore(&judgments));
         self.claims.insert(image.file, claims.collect::<Option<_>>()?);
         let mut values = Values { tables, judgments, built: Vec::new() };
@@ -205,6 +208,7 @@ impl Linker {
         program: &Program,
         recording: Option<&Recording>,
         image: &Image,
+        proofs: Proofs,
     ) -> Option<Vec<Judgment>> {
         let tables = &image.tables;
         let term = |known: &Known| match known {
@@ -225,10 +229,9 @@ impl Linker {
         for &(row, digest) in &tables.term_landmarks {
             self.landmarks.add_term(digest, terms.get(row as usize)?);
         }
-        let stored = (&tables.derivations, *self.ranks.get(&image.file)?);
-        let steps =
-            recording.map_or(Some(Vec::new()), |it| self.restore_steps(it, stored, &terms))?;
-        let step = |at| steps.get(step_at(&tables.derivations.of_judgments, at)? as usize).cloned();
+        let steps = recording
+            .map_or(Some(Vec::new()), |it| self.restore_steps(it, (image, proofs), &terms))?;
+        let step = |at| steps.get(step_at(&tables.derivations.of_judgments, at)? as usize)?.clone();
         Some(
             judgments
                 .into_iter()

@@ -23,6 +23,7 @@ use andromeda_record::nucleus::loader::Row;
 use serde::{Deserialize, Serialize};
 
 pub use claims::{Claim, Claimed};
+pub use derivations::Proofs;
 pub use digest::Digests;
 pub use link::{Linker, Malformed};
 pub use record::{Binds, Ran, Recorder, Writes};
