@@ -105,24 +105,22 @@ impl Members {
 
     /// `None` if `a` has all of `b` already.
     fn union(a: &Rc<Members>, b: &Rc<Members>) -> Option<Rc<Members>> {
+        let union = |a, b| if Rc::ptr_eq(a, b) { None } else { Members::union(a, b) };
         let apart = spread(a.key, b.key);
         let halves = match (&a.parts, &b.parts) {
-            _ if Rc::ptr_eq(a, b) => return None,
             _ if apart > a.span.max(b.span) => {
                 if a.key < b.key { [a, b] } else { [b, a] }.map(Rc::clone)
             }
-            _ if a.span < b.span => return Some(Members::union(b, a).unwrap_or_else(|| b.clone())),
+            _ if a.span < b.span => return Some(union(b, a).unwrap_or_else(|| b.clone())),
             (Parts::One(_), _) => return None,
             (Parts::Two([old, new]), Parts::Two([x, y])) if a.span == b.span => {
-                match (Members::union(old, x), Members::union(new, y)) {
+                match (union(old, x), union(new, y)) {
                     (None, None) => return None,
                     (x, y) => [x.unwrap_or_else(|| old.clone()), y.unwrap_or_else(|| new.clone())],
                 }
             }
-            (Parts::Two([old, new]), _) if apart == a.span => {
-                [Members::union(old, b)?, new.clone()]
-            }
-            (Parts::Two([old, new]), _) => [old.clone(), Members::union(new, b)?],
+            (Parts::Two([old, new]), _) if apart == a.span => [union(old, b)?, new.clone()],
+            (Parts::Two([old, new]), _) => [old.clone(), union(new, b)?],
         };
         Some(Members::new(Parts::Two(halves)))
     }

@@ -53,8 +53,10 @@ fn next_serial() -> u64 {
     NEXT.replace(NEXT.get() + 1)
 }
 
-/// Runs one level of a recursion over terms, on a new stack segment when this one is nearly full.
+const RED_ZONE: usize = 64 << 10;
+
+/// Runs one level of a recursion over terms, on a new stack segment when only `RED_ZONE` is left.
 #[inline]
 fn deeper<T>(level: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(64 << 10, 8 << 20, level)
+    stacker::maybe_grow(RED_ZONE, 8 << 20, level)
 }

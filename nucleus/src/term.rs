@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::mem;
 use std::rc::Rc;
 
-use crate::{Atom, Atoms, Constant, deeper, next_serial};
+use crate::{Atom, Atoms, Constant, RED_ZONE, deeper, next_serial};
 
 /// What a binder, an atom or a constant is called. It has no bearing on any rule.
 #[derive(Clone, Default)]
@@ -87,10 +87,10 @@ struct Node {
 
 impl Drop for Node {
     fn drop(&mut self) {
-        deeper(|| {
-            drop(mem::replace(&mut self.shape, Shape::Universe));
-            drop((self.assumed.take(), mem::take(&mut self.atoms)));
-        });
+        if stacker::remaining_stack().is_none_or(|left| left < RED_ZONE) {
+            let shape = mem::replace(&mut self.shape, Shape::Universe);
+            deeper(|| drop((shape, self.assumed.take(), mem::take(&mut self.atoms))));
+        }
     }
 }
 
