@@ -11,8 +11,10 @@ use crate::sized;
 
 pub(crate) fn function(function: &mut Function) {
     let mut order = function.order();
-    // Only a match makes anything to simplify, and each has continuations of its own.
-    if order.len() > 1 {
+    // Only a match makes anything to simplify, and each jumps to its branches.
+    let jumps =
+        |&cont: &Cont| matches!(function.continuations[cont].end.transfer, Transfer::Jump(_));
+    if order.iter().any(jumps) {
         order = Simplifier::default().run(function, &order);
     }
     drop_dead_steps(function, &order);

@@ -46,14 +46,14 @@ impl Live {
 pub(super) fn analyse(function: &Function, order: &[Cont]) -> Liveness {
     let mut liveness = Liveness {
         on_entry: sized(function.continuations.len()),
-        dies: Vec::new(),
+        dies: Vec::with_capacity(2 * function.variables as usize),
         pinned: Vec::new(),
         is_used: sized(function.variables as usize),
     };
     let mut live = Live {
         is_member: sized(function.variables as usize),
         is_pinned: SecondaryMap::new(),
-        added: Vec::new(),
+        added: Vec::with_capacity(function.variables as usize),
     };
     for (position, &cont) in order.iter().enumerate().rev() {
         let continuation = &function.continuations[cont];

@@ -132,9 +132,10 @@ impl Emitter<'_> {
         Operands { start, len: operands.len() as u32 }
     }
 
-    /// Also frees the registers of the variables that die here.
-    fn operands(&mut self, arguments: &[Arg]) -> OperandList {
-        let operand = |argument: &Arg| match (*argument, self.liveness.dies.pop()) {
+    /// Also frees the register of a variable that dies here.
+    #[inline(always)]
+    fn operand(&mut self, argument: Arg) -> Operand {
+        match (argument, self.liveness.dies.pop()) {
             (Arg::Constant(index), _) => Operand::constant(index),
             (Arg::Var(var), dies) => {
                 let home = self.homes[var].expect("a variable is defined before it is used");
@@ -144,10 +145,18 @@ impl Emitter<'_> {
                 self.registers.release(home);
                 Operand::last_use(home)
             }
-        };
-        let mut operands = OperandList::new();
-        arguments.iter().map(operand).for_each(|one| operands.push(one));
-        operands
+        }
+    }
+
+    /// Adds the operands to the unit's table.
+    #[inline(always)]
+    fn listed(&mut self, arguments: &[Arg]) -> Operands {
+        let start = self.unit.operands.len() as u32;
+        for &argument in arguments {
+            let operand = self.operand(argument);
+            self.unit.operands.push(operand);
+        }
+        Operands { start, len: arguments.len() as u32 }
     }
 
     /// The register that has the operand, which for a constant is `spare`.
@@ -160,6 +169,7 @@ impl Emitter<'_> {
         spare
     }
 
+    #[inline(always)]
     fn define(&mut self, var: Var) -> Register {
         let register = *self.homes[var].get_or_insert_with(|| self.registers.take_lowest());
         if !self.liveness.is_used[var] {

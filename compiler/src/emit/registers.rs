@@ -43,11 +43,19 @@ impl Registers {
         Register(register)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn release(&mut self, Register(register): Register) {
         if register < self.floor {
             return;
         }
+        if register + 1 == self.top && self.gaps.is_empty() {
+            self.top = register;
+        } else {
+            self.release_among_gaps(register);
+        }
+    }
+
+    fn release_among_gaps(&mut self, register: u32) {
         if register + 1 == self.top {
             self.top = register;
             while let Some(gap) = self.gaps.pop_front_if(|gap| *gap + 1 == self.top) {

@@ -9,72 +9,74 @@ impl Emitter<'_> {
     pub(super) fn statement(&mut self, statement: &Statement) {
         self.origin = statement.origin.map(|expr| expr.as_u32());
         let window = self.registers.top();
-        let operands = self.operands(&statement.arguments);
-        let whole = match statement.op {
-            Op::Project(_) | Op::Invert(_) | Op::Sibling(_) | Op::Captured(_) => {
-                self.in_register(operands[0], window)
-            }
-            _ => window,
+        let (arguments, result) = (&statement.arguments[..], statement.result);
+        let whole = |this: &mut Self| {
+            let operand = this.operand(arguments[0]);
+            this.in_register(operand, window)
         };
+        // The operands come first, since the result may take the register of one that dies.
         let instruction = match statement.op {
-            Op::Discard => Instruction::Discard { value: operands[0] },
-            Op::Rebind => Instruction::Rebind { dynamic: operands[0], value: operands[1] },
-            Op::PushHypothesis => Instruction::PushHypothesis { atom: operands[0] },
-            Op::RestoreBindings => Instruction::RestoreBindings { from: operands[0] },
+            Op::Discard => Instruction::Discard { value: self.operand(arguments[0]) },
+            Op::Rebind => Instruction::Rebind {
+                dynamic: self.operand(arguments[0]),
+                value: self.operand(arguments[1]),
+            },
+            Op::PushHypothesis => Instruction::PushHypothesis { atom: self.operand(arguments[0]) },
+            Op::RestoreBindings => {
+                Instruction::RestoreBindings { from: self.operand(arguments[0]) }
+            }
             Op::RestoreOnReturn => Instruction::RestoreOnReturn {},
             Op::KeepBindings => Instruction::KeepBindings {},
             Op::SetDefault(operation, case) => Instruction::SetDefault { operation, case },
             Op::Capture => {
                 let live = self.registers.written;
-                Instruction::Capture { to: self.define(statement.result), live, function: self.id }
+                Instruction::Capture { to: self.define(result), live, function: self.id }
             }
             Op::Ask(question) => Instruction::Ask {
-                to: self.define(statement.result),
+                subjects: self.listed(arguments),
+                to: self.define(result),
                 window,
                 question,
-                subjects: self.table(&operands),
             },
             Op::Construct(constructor) => Instruction::Construct {
-                to: self.define(statement.result),
+                fields: self.listed(arguments),
+                to: self.define(result),
                 constructor,
-                fields: self.table(&operands),
             },
             Op::Close(function) => Instruction::Close {
-                to: self.define(statement.result),
+                captures: self.listed(arguments),
+                to: self.define(result),
                 function,
-                captures: self.table(&operands),
             },
             Op::MakeHandler(handler) => Instruction::MakeHandler {
-                to: self.define(statement.result),
+                captures: self.listed(arguments),
+                to: self.define(result),
                 handler,
-                captures: self.table(&operands),
             },
-            Op::Primitive(primitive) if primitive.is_action() => Instruction::Action {
-                to: self.define(statement.result),
-                primitive,
-                arguments: self.table(&operands),
-            },
-            Op::Primitive(primitive) => Instruction::Primitive {
-                to: self.define(statement.result),
-                primitive,
-                arguments: self.table(&operands),
-            },
+            Op::Primitive(primitive) => {
+                let (arguments, to) = (self.listed(arguments), self.define(result));
+                match primitive.is_action() {
+                    true => Instruction::Action { to, primitive, arguments },
+                    false => Instruction::Primitive { to, primitive, arguments },
+                }
+            }
             Op::Project(index) => {
-                Instruction::Project { to: self.define(statement.result), from: whole, index }
+                Instruction::Project { from: whole(self), to: self.define(result), index }
             }
             Op::Invert(piece) => {
-                Instruction::Invert { to: self.define(statement.result), from: whole, piece }
+                Instruction::Invert { from: whole(self), to: self.define(result), piece }
             }
             Op::Sibling(function) => {
-                Instruction::Sibling { to: self.define(statement.result), function, closure: whole }
+                Instruction::Sibling { closure: whole(self), to: self.define(result), function }
             }
             Op::Captured(index) => {
-                Instruction::Captured { to: self.define(statement.result), closure: whole, index }
+                Instruction::Captured { closure: whole(self), to: self.define(result), index }
             }
-            Op::Current => {
-                Instruction::Current { to: self.define(statement.result), dynamic: operands[0] }
-            }
-            Op::SaveBindings => Instruction::SaveBindings { to: self.define(statement.result) },
+            Op::Current => Instruction::Current {
+                dynamic: self.operand(arguments[0]),
+                to: self.define(result),
+            },
+            Op::SaveBindings => Instruction::SaveBindings { to: self.define(result) },
         };
         self.push(instruction);
     }

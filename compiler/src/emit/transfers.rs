@@ -10,7 +10,8 @@ impl Emitter<'_> {
     pub(super) fn end(&mut self, end: &End, next: Option<Cont>) {
         self.origin = end.origin.map(|expr| expr.as_u32());
         let window = self.registers.top();
-        let mut operands = self.operands(&end.arguments);
+        let mut operands = OperandList::new();
+        end.arguments.iter().for_each(|&argument| operands.push(self.operand(argument)));
         match end.transfer {
             Transfer::Return => {
                 self.push(Instruction::Return { live: self.registers.written, value: operands[0] })
