@@ -5,7 +5,6 @@ use std::sync::{Arc, OnceLock, PoisonError, RwLock, RwLockReadGuard};
 use andromeda_frontend::{Namespace, Symbol};
 use andromeda_vm::image::{Digest, digest_of};
 use rustc_hash::FxHashMap;
-use serde::Serialize;
 
 use super::Verdict;
 use crate::cache::{Artifact, Declared, PartInterface};
@@ -33,8 +32,8 @@ pub(super) struct Loaded {
     pub atom_file_count: usize,
 }
 
-fn roll(digest: &mut Digest, next: Option<impl Serialize>) {
-    *digest = next.map_or(*digest, |next| digest_of(&(*digest, next)));
+fn roll(digest: &mut Digest, next: Option<Digest>) {
+    *digest = next.map_or(*digest, |next| blake3::hash([*digest, next].as_flattened()).into());
 }
 
 pub(crate) struct Results {
@@ -42,16 +41,25 @@ pub(crate) struct Results {
     artifacts: Vec<OnceLock<Artifact>>,
     /// For each file that has an artifact, what loading it brings.
     loaded: Vec<OnceLock<Loaded>>,
+    /// For each file, what is loaded before its first part.
+    loaded_at_start: Vec<OnceLock<Loaded>>,
     verdicts: Vec<OnceLock<Verdict>>,
     names: RwLock<Names>,
 }
 
 impl Results {
     pub fn new(development: Arc<Development>) -> Arc<Results> {
-        let artifacts = development.files.iter().map(|_| OnceLock::new()).collect();
-        let loaded = development.files.iter().map(|_| OnceLock::new()).collect();
-        let verdicts = development.files.iter().map(|_| OnceLock::new()).collect();
-        Arc::new(Results { development, artifacts, loaded, verdicts, names: RwLock::default() })
+        fn unset<T>(development: &Development) -> Vec<OnceLock<T>> {
+            development.files.iter().map(|_| OnceLock::new()).collect()
+        }
+        Arc::new(Results {
+            artifacts: unset(&development),
+            loaded: unset(&development),
+            loaded_at_start: unset(&development),
+            verdicts: unset(&development),
+            names: RwLock::default(),
+            development,
+        })
     }
 
     /// `None` unless the file has been checked with success.
@@ -76,10 +84,13 @@ impl Results {
         self.names.read().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// What the base of `file` brings.
-    pub(super) fn loaded_by_base(&self, file: FileIndex) -> Loaded {
-        let base = self.development.orders[file].base;
-        base.and_then(|base| self.loaded[base].get().copied()).unwrap_or_default()
+    /// The prerequisites of `file` must have their artifacts.
+    pub(super) fn loaded_at_start(&self, file: FileIndex) -> Loaded {
+        *self.loaded_at_start[file].get_or_init(|| {
+            let order = &self.development.orders[file];
+            let by_base = order.base.and_then(|base| self.loaded[base].get().copied());
+            self.load(by_base.unwrap_or_default(), order.split_at_start().0)
+        })
     }
 
     /// Adds `parts` to what is `loaded`.
@@ -105,8 +116,8 @@ impl Results {
 
     pub(super) fn add(&self, file: FileIndex, artifact: Artifact) -> &Artifact {
         let artifact = self.artifacts[file].get_or_init(|| artifact);
-        let rest = &self.development.orders[file].rest;
-        self.loaded[file].get_or_init(|| self.load(self.loaded_by_base(file), rest));
+        let (_, later) = self.development.orders[file].split_at_start();
+        self.loaded[file].get_or_init(|| self.load(self.loaded_at_start(file), later));
         let Names { definitions, declarations, contested } =
             &mut *self.names.write().unwrap_or_else(PoisonError::into_inner);
         for (index, interface) in artifact.interface.parts.iter().enumerate() {

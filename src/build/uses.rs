@@ -95,8 +95,9 @@ impl Uses {
             let mut contested = names.contested.get(part).into_iter().flatten();
             contested.any(|it| newest(development, file, *part, &names.declarations[it]).is_some())
         };
-        let (mut loaded, mut stages) = (results.loaded_by_base(file), Vec::new());
-        for (_, parts) in order.stages() {
+        let mut loaded = results.loaded_at_start(file);
+        let mut stages = vec![loaded];
+        for (_, parts) in order.stages().skip(1) {
             loaded = results.load(loaded, parts);
             stages.push(loaded);
         }

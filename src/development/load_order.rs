@@ -103,6 +103,11 @@ impl LoadOrder {
         stages.filter_map(|stage| stage.split_last().map(|(&part, before)| (part, before)))
     }
 
+    /// The `rest` before the first part of its own file, and from there on.
+    pub fn split_at_start(&self) -> (&[PartIndex], &[PartIndex]) {
+        self.rest.split_at(self.stages().next().map_or(0, |(_, before)| before.len()))
+    }
+
     /// The parts that are loaded before `part`, which is in the `rest`, the last first.
     pub fn backwards_from<'a>(
         &'a self,

@@ -1,5 +1,6 @@
 //! How one digest is made, from plain data and from other digests.
 
+use postcard::ser_flavors::Flavor;
 use serde::Serialize;
 
 pub type Digest = [u8; 32];
@@ -27,22 +28,40 @@ impl From<Digest> for Partial {
 }
 
 /// What goes into one digest.
-#[derive(Default)]
 pub(super) struct Summary {
-    pub bytes: smallvec::SmallVec<[u8; 128]>,
+    pub bytes: Vec<u8>,
     pub weight: u32,
     pub reaches_own_reference: bool,
 }
 
-impl Extend<u8> for &mut Summary {
-    fn extend<I: IntoIterator<Item = u8>>(&mut self, bytes: I) {
-        self.bytes.extend(bytes);
+impl Flavor for &mut Summary {
+    type Output = Self;
+
+    #[inline(always)]
+    fn try_push(&mut self, byte: u8) -> postcard::Result<()> {
+        self.bytes.push(byte);
+        Ok(())
+    }
+
+    fn try_extend(&mut self, bytes: &[u8]) -> postcard::Result<()> {
+        self.bytes.extend_from_slice(bytes);
+        Ok(())
+    }
+
+    fn finalize(self) -> postcard::Result<Self> {
+        Ok(self)
+    }
+}
+
+impl Default for Summary {
+    fn default() -> Summary {
+        Summary { bytes: Vec::with_capacity(256), weight: 0, reaches_own_reference: false }
     }
 }
 
 impl Summary {
     pub fn add(&mut self, value: &impl Serialize) -> &mut Summary {
-        postcard::to_extend(value, self).expect("plain data serialises into memory")
+        postcard::serialize_with_flavor(value, self).expect("plain data serialises into memory")
     }
 
     pub fn include(&mut self, part: Option<Partial>) -> &mut Summary {
