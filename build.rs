@@ -1,15 +1,17 @@
 //! Compiles the prelude and checks `std/basics.m31`, so that the program need not do so each time it starts.
 
+use std::collections::HashSet;
 use std::path::Path;
 use std::sync::Arc;
 use std::{env, fs, io};
 
 use andromeda_driver::{Runner, Sources, basics, prelude};
+use andromeda_frontend::syntax::tokens;
 use andromeda_frontend::{Namespace, Symbol};
-use andromeda_stdlib::{PUBLIC_NAMES, PUBLIC_TYPES};
+use andromeda_stdlib::{INTERNAL, MODULES, PUBLIC_NAMES, PUBLIC_TYPES};
 use andromeda_typeck::{CheckedCommand, Exports};
 use andromeda_vm::bytecode::Unit;
-use andromeda_vm::{Host, Machine, Report};
+use andromeda_vm::{Batch, Host, Machine, Report};
 use anyhow::{Context, Result, anyhow, ensure};
 
 fn main() -> Result<()> {
@@ -26,8 +28,12 @@ fn main() -> Result<()> {
         commands.extend(part.commands);
     }
     let mut runner = Runner::new(Machine::new(andromeda_vm::Options::default()));
-    let (exports, units) = (exports.only(is_public), compile(&sources, &commands, &mut runner)?);
-    write("prelude", postcard::to_stdvec(&(&exports, units))?)?;
+    let (mut exports, units) =
+        (exports.only(is_public), compile(&sources, &commands, &mut runner)?);
+    // Every run decodes these, and only bundled files can name the hidden ones.
+    let words = bundled_words();
+    exports.drop_hidden_unless(|name| words.contains(name.as_str()));
+    write("prelude", postcard::to_stdvec(&(&exports, Batch::new(units)))?)?;
 
     sources.analysis.set_stored_exports(prelude::PUBLIC, Some(Arc::new(exports)));
     let (parts, image) = match basics::check(&mut sources, &mut runner, &mut BuildLog) {
@@ -52,6 +58,11 @@ fn is_public(namespace: Namespace, name: Symbol) -> bool {
         Namespace::Value => PUBLIC_NAMES.contains(&name.as_str()),
         Namespace::Type => PUBLIC_TYPES.contains(&name.as_str()),
     }
+}
+
+fn bundled_words() -> HashSet<&'static str> {
+    let tokens = MODULES.iter().chain(INTERNAL).flat_map(|source| tokens(source.text));
+    tokens.map(|(_, text)| text).collect()
 }
 
 /// Each command is run too, since the compiler asks what the earlier ones came to.

@@ -8,10 +8,9 @@ use std::sync::{Arc, LazyLock};
 use andromeda_driver::Sources;
 pub(crate) use andromeda_driver::prelude::{IDS, PUBLIC, contains, files};
 use andromeda_typeck::Exports;
-use andromeda_vm::bytecode::Unit;
-use andromeda_vm::{Error, Host, Machine};
+use andromeda_vm::{Batch, Error, Host, Machine};
 
-static COMPILED: LazyLock<(Arc<Exports>, Vec<Unit>)> = LazyLock::new(|| {
+static COMPILED: LazyLock<(Arc<Exports>, Batch)> = LazyLock::new(|| {
     let bytes = include_bytes!(concat!(env!("OUT_DIR"), "/prelude.postcard"));
     postcard::from_bytes(bytes).expect("the build script encodes the same types")
 });
@@ -24,6 +23,5 @@ pub(crate) fn sources() -> Sources {
 }
 
 pub(crate) fn run(machine: &mut Machine, host: &mut dyn Host) -> Result<(), Error> {
-    let (_, units) = &*COMPILED;
-    units.iter().try_for_each(|unit| machine.execute(unit, host).map(drop))
+    machine.execute_all(&COMPILED.1, host)
 }

@@ -56,6 +56,13 @@ impl Exports {
         }
         exports
     }
+
+    /// Drops the library's hidden variables that are not `wanted`.
+    pub fn drop_hidden_unless(&mut self, is_wanted: impl Fn(Symbol) -> bool) {
+        self.values.retain(|it| {
+            it.access != Access::Internal || it.kind != ValueKind::Variable || is_wanted(it.name)
+        });
+    }
 }
 
 /// Why two files, each of them correct, cannot be loaded together.

@@ -24,7 +24,7 @@ pub(crate) struct Caller<'a> {
 impl Caller<'_> {
     /// The judgments in the dynamic variable `hypotheses`, outermost first.
     pub fn hypotheses(&self) -> Vec<&Judgment> {
-        let items = self.bindings.get(&DynamicId::HYPOTHESES).into_iter().flat_map(Value::items);
+        let items = self.bindings.get(DynamicId::HYPOTHESES).into_iter().flat_map(Value::items);
         let mut judgments: Vec<_> = items.filter_map(|item| item.judgment().ok()).collect();
         judgments.reverse();
         judgments

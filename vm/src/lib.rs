@@ -36,6 +36,7 @@ pub use host::{Host, Signals};
 pub use machine::{Machine, Options, Snapshot};
 pub use meter::{DEFAULT_MAX_STEPS, Profile};
 pub use notation::ModuleScope;
+pub use program::Batch;
 pub use report::{Call, Error, Remedy, Report, Severity};
 pub use value::Value;
 

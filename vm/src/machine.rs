@@ -104,7 +104,7 @@ impl Machine {
         host: &mut dyn Host,
     ) -> Result<Value, Error> {
         let linked = self.program.link(unit.borrow());
-        let main = linked.map_err(|fault| describe::unlinked(&fault, unit.borrow()))?;
+        let main = linked.map_err(|fault| describe::unlinked(&fault, unit.borrow().command))?;
         let defines = unit.borrow().defines.clone();
         // The program has its own copy of the code now, and a large command's takes room.
         drop(unit);
@@ -114,11 +114,7 @@ impl Machine {
             self.program.discard_if_spent();
         }
         let value = result?;
-        if let Some(values) = value.data() {
-            for (named, value) in defines.into_iter().zip(values.iter()) {
-                self.program.define(named, value.clone());
-            }
-        }
+        self.program.define_all(defines, &value);
         Ok(value)
     }
 

@@ -123,8 +123,14 @@ impl State {
     /// A continuation's `bindings` may predate a variable, which then has its top-level value.
     #[inline]
     pub fn current(&self, bindings: &Bindings, dynamic: DynamicId) -> Value {
-        let value = bindings.get(&dynamic).or_else(|| self.bindings.get(&dynamic));
+        let value = bindings.get(dynamic).or_else(|| self.bindings.get(dynamic));
         value.map_or(Value::UNIT, Value::clone)
+    }
+
+    #[inline(never)]
+    pub fn push_hypothesis(&self, bindings: &mut Bindings, atom: Value) {
+        let outer = self.current(bindings, DynamicId::HYPOTHESES);
+        bindings.bind(DynamicId::HYPOTHESES, Value::cons(atom, outer));
     }
 
     pub fn style(&self, layout: Layout) -> Style<'_> {
@@ -132,8 +138,10 @@ impl State {
     }
 
     pub fn new(settings: Settings) -> State {
+        let mut bindings = Bindings::default();
+        bindings.bind(DynamicId::HYPOTHESES, Value::nil());
         State {
-            bindings: Bindings::new().insert(DynamicId::HYPOTHESES, Value::nil()),
+            bindings,
             defaults: RedBlackTreeMap::new(),
             constants: HashTrieSet::new(),
             settings,

@@ -82,8 +82,8 @@ impl Scales {
 
     /// Neighbouring calls mostly have the very same bindings.
     fn reach_bindings(&mut self, bindings: &Bindings) {
-        if !bindings.ptr_eq(&self.last_bindings) {
-            self.bytes += version_bytes(bindings.size());
+        if !bindings.is_same_version(&self.last_bindings) {
+            self.bytes += Bindings::OWN_BYTES + version_bytes(bindings.tree_size());
             bindings.values().for_each(|value| self.reach(value));
             self.last_bindings = bindings.clone();
         }

@@ -6,7 +6,7 @@ use andromeda_frontend::FileId;
 use andromeda_typeck::{Analysis, PartId, Stability};
 use andromeda_vm::bytecode::Unit;
 use andromeda_vm::image::{Binds, Linker, Proofs, Ran, Recorder};
-use andromeda_vm::{Error, Host, Machine, Options, Report};
+use andromeda_vm::{Batch, Error, Host, Machine, Options, Report};
 
 const FILE: FileId = FileId(1);
 
@@ -120,4 +120,21 @@ fn an_image_brings_code_judgments_and_shared_references_to_another_machine() {
     let bytes = postcard::to_stdvec(&recorder.finish(&first, &linker, 1)).unwrap();
     other.link(&mut second, &postcard::from_bytes(&bytes).unwrap(), 0, Proofs::Restored).unwrap();
     assert_eq!(show(&mut second, &user), "[⊢ λ (A : Type), A : Type → Type, ⊢ Type : Type]");
+}
+
+#[test]
+fn a_stored_batch_runs_as_its_commands_do_after_other_code() {
+    let [other, commands @ .., read] = units([
+        r#"let other = handler | val _ ⇒ ["other"] end"#,
+        "operation ask : mlstring",
+        r#"let asked = handle Some ask with ask ⇒ yield "answer" end"#,
+        "let twice x = [x, x]",
+        "let both = twice asked",
+        "do twice both",
+    ]);
+    let stored = postcard::to_stdvec(&Batch::new(commands.into())).unwrap();
+    let mut machine = Machine::new(Options::default());
+    show(&mut machine, &other);
+    machine.execute_all(&postcard::from_bytes(&stored).unwrap(), &mut Silent).unwrap();
+    assert_eq!(show(&mut machine, &read).matches(r#"Some "answer""#).count(), 4);
 }

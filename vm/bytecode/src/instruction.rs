@@ -38,23 +38,25 @@ indices! {
 
 /// Where an instruction finds a value: a register to copy, a register to empty, or a constant.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Operand(u32);
+pub struct Operand(pub(crate) u32);
 
 impl Operand {
-    const CONSTANT: u32 = 1 << 31;
-    const LAST_USE: u32 = 1 << 30;
+    // The flags are the lowest bits, so that an operand is stored in few bytes.
+    const CONSTANT: u32 = 1;
+    const LAST_USE: u32 = 2;
+    const FLAG_BITS: u32 = 2;
 
     pub fn copy(register: Register) -> Operand {
-        Operand(register.0)
+        Operand(register.0 << Operand::FLAG_BITS)
     }
 
     /// The register is dead afterwards, so its value may be moved out.
     pub fn last_use(register: Register) -> Operand {
-        Operand(register.0 | Operand::LAST_USE)
+        Operand(register.0 << Operand::FLAG_BITS | Operand::LAST_USE)
     }
 
     pub fn constant(index: u32) -> Operand {
-        Operand(index | Operand::CONSTANT)
+        Operand(index << Operand::FLAG_BITS | Operand::CONSTANT)
     }
 
     #[inline(always)]
@@ -70,7 +72,7 @@ impl Operand {
     /// The number of the register or of the constant.
     #[inline(always)]
     pub fn index(self) -> usize {
-        (self.0 & (Operand::LAST_USE - 1)) as usize
+        (self.0 >> Operand::FLAG_BITS) as usize
     }
 }
 

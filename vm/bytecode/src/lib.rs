@@ -6,6 +6,7 @@
 mod bounds;
 mod instruction;
 mod listing;
+pub mod packed;
 mod primitive;
 
 use std::sync::Arc;

@@ -7,7 +7,7 @@ mod hints;
 
 use andromeda_record::{Judgment, Term};
 
-use crate::bytecode::Unit;
+use crate::bytecode::CommandId;
 use crate::caller::Caller;
 use crate::fault::Fault;
 use crate::report::{Call, Error, Report, Severity};
@@ -36,9 +36,9 @@ pub(crate) fn error(fault: Fault, caller: &Caller<'_>) -> Error {
 }
 
 /// A command that uses a definition which was never made, because its own command failed.
-pub(crate) fn unlinked(fault: &Fault, unit: &Unit) -> Error {
+pub(crate) fn unlinked(fault: &Fault, command: CommandId) -> Error {
     let name = if let Fault::Undefined(name) = fault { name } else { "a name" };
-    Error::Failed(Report::about_command(unit.command, faults::undefined(name)))
+    Error::Failed(Report::about_command(command, faults::undefined(name)))
 }
 
 /// Each of the `hypotheses`, outermost first, comes with the type to show for it.

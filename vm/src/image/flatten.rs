@@ -186,9 +186,9 @@ impl<'a> Flattener<'a> {
 
     fn bindings(&mut self, bindings: &Bindings) -> Vec<ValueIndex> {
         let mut entries: Vec<_> = bindings.iter().collect();
-        entries.sort_by_key(|&(&dynamic, _)| self.dynamic(dynamic));
+        entries.sort_by_key(|&(dynamic, _)| self.dynamic(dynamic));
         let pair =
-            |(&dynamic, value)| [self.value(&Object::Dynamic(dynamic).into()), self.value(value)];
+            |(dynamic, value)| [self.value(&Object::Dynamic(dynamic).into()), self.value(value)];
         entries.into_iter().flat_map(pair).collect()
     }
 

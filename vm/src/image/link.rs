@@ -261,7 +261,7 @@ impl Linker {
                     world.state.constants.insert_mut(name.clone())
                 }
                 LinkedEffect::DeclareDynamic(dynamic, value) => {
-                    world.state.bindings.insert_mut(*dynamic, value.clone());
+                    world.state.bindings.bind(*dynamic, value.clone());
                 }
                 LinkedEffect::Write(cell, value) => {
                     world.trail.command += 1;
@@ -390,9 +390,9 @@ impl Values<'_> {
                 }
             }),
             Kind::Bindings => {
-                let mut bindings = Bindings::new();
+                let mut bindings = Bindings::default();
                 while let Some(dynamic) = children.next() {
-                    bindings.insert_mut(dynamic.dynamic().ok()?, children.next()?);
+                    bindings.bind(dynamic.dynamic().ok()?, children.next()?);
                 }
                 Object::Bindings(bindings)
             }

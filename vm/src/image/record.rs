@@ -129,7 +129,7 @@ impl Recorder {
         }
         let declared = ran.unit.defines.first().filter(|_| ran.binds == Binds::Dynamic);
         let dynamic = declared.and_then(|named| machine.definition(named.key)?.dynamic().ok());
-        self.initials.push(dynamic.and_then(|dynamic| state.bindings.get(&dynamic)).cloned());
+        self.initials.push(dynamic.and_then(|dynamic| state.bindings.get(dynamic)).cloned());
         let mut facts = state.facts.since(&before.state.facts);
         facts.retain(|it| {
             !ran.is_replayed && matches!(it.subject.term().shape(), Shape::Constant(_))

@@ -2,10 +2,12 @@
 
 use super::Interpreter;
 use super::window::{Window, peek_all};
-use crate::bytecode::{DynamicId, Function, Instruction, Label, Operand, Operands, Register};
+use crate::bytecode::{Function, Instruction, Label, Operand, Operands, Register};
 use crate::fault::Outcome;
 use crate::primitives::{self, inversion, questions};
+use crate::program::Program;
 use crate::value::{Fields, Frame, Object, Segment, Value};
+use crate::world::World;
 
 const LONGER_TUPLE: &str = "a tuple with more parts";
 
@@ -74,6 +76,24 @@ impl<'a> Window<'a> {
     }
 }
 
+/// It is kept out of the loop, whose state then stays in the processor's registers.
+#[inline(never)]
+fn run_primitive(
+    instruction: &Instruction,
+    registers: &mut [Value],
+    program: &Program,
+    world: &mut World,
+) -> Outcome<()> {
+    if let Instruction::Primitive { to, primitive, arguments } = *instruction {
+        let value =
+            primitives::compute(primitive, &peek_all(registers, program, arguments), world)?;
+        let mut window = Window { registers, program };
+        window.release(arguments);
+        window.set(to, value);
+    }
+    Ok(())
+}
+
 impl<'a> Interpreter<'a> {
     /// Runs until it fetches an instruction that needs more, and gives that one.
     #[inline(never)]
@@ -136,14 +156,10 @@ impl<'a> Interpreter<'a> {
                         Err(fault) => break Err(fault),
                     }
                 }
-                Instruction::Primitive { to, primitive, arguments } => {
-                    let values = peek_all(window.registers, program, arguments);
-                    match primitives::compute(primitive, &values, world) {
-                        Ok(value) => {
-                            window.release(arguments);
-                            window.set(to, value);
-                        }
-                        Err(fault) => break Err(fault),
+                Instruction::Primitive { .. } => {
+                    if let Err(fault) = run_primitive(instruction, window.registers, program, world)
+                    {
+                        break Err(fault);
                     }
                 }
                 Instruction::Current { to, dynamic } => match window.peek(dynamic).dynamic() {
@@ -151,9 +167,7 @@ impl<'a> Interpreter<'a> {
                     Err(fault) => break Err(fault),
                 },
                 Instruction::PushHypothesis { atom } => {
-                    let outer = world.state.current(bindings, DynamicId::HYPOTHESES);
-                    bindings
-                        .insert_mut(DynamicId::HYPOTHESES, Value::cons(window.take(atom), outer));
+                    world.state.push_hypothesis(bindings, window.take(atom));
                 }
                 Instruction::Ask { to, question, subjects, .. } => {
                     let [first, second] = peek_all(window.registers, program, subjects);
@@ -240,7 +254,8 @@ impl<'a> Interpreter<'a> {
                     base = frame.base as usize;
                     window = Window { registers: &mut registers[base..], program };
                 }
-                // A wildcard here would cost every instruction a range check.
+                // A wildcard here would cost every instruction a range check, and without `black_box`
+                // each would prepare this result before it is known to be needed.
                 Instruction::Action { .. }
                 | Instruction::Discard { .. }
                 | Instruction::NoMatch { .. }
@@ -261,7 +276,7 @@ impl<'a> Interpreter<'a> {
                 | Instruction::RestoreBindings { .. }
                 | Instruction::RestoreOnReturn { .. }
                 | Instruction::KeepBindings { .. }
-                | Instruction::SetDefault { .. } => break Ok(instruction),
+                | Instruction::SetDefault { .. } => break Ok(std::hint::black_box(instruction)),
             }
         };
         (self.pc, self.base) = (cursor.position(), base);

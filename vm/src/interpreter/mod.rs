@@ -148,7 +148,7 @@ impl<'a> Interpreter<'a> {
             }
             Instruction::Rebind { dynamic, value } => {
                 let (dynamic, value) = (self.window().take(dynamic), self.window().take(value));
-                self.bindings.insert_mut(dynamic.dynamic()?, value);
+                self.bindings.bind(dynamic.dynamic()?, value);
             }
             Instruction::SaveBindings { to } => {
                 let saved = Object::Bindings(self.bindings.clone()).into();

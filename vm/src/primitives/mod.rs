@@ -78,6 +78,7 @@ pub(crate) fn call(
 }
 
 /// `call`, for a primitive that is no action.
+#[inline(always)]
 pub(crate) fn compute(
     primitive: Primitive,
     arguments: &[&Value; MAX_ARITY],

@@ -18,7 +18,7 @@ fn is_equality(ty: &Term) -> bool {
 }
 
 /// The result, if no handler needs to be asked.
-#[inline]
+#[inline(never)]
 pub(crate) fn answer_at_once(
     question: Question,
     first: &Value,

@@ -1,5 +1,6 @@
 //! The values of AML.
 
+mod bindings;
 mod cell;
 mod continuation;
 mod equality;
@@ -13,16 +14,13 @@ use std::sync::Arc;
 
 use andromeda_record::{Equation, Judgment, Name};
 use dashu_int::IBig;
-use rpds::RedBlackTreeMap;
 
 use crate::bytecode::{ConstructorId, DynamicId, FunctionId, HandlerId, Label, Primitive};
+pub(crate) use bindings::Bindings;
 pub(crate) use cell::Cell;
 pub(crate) use continuation::{Continuation, Frame, Saved, Segment};
 pub(crate) use fields::{Fields, drop_carefully};
 pub(crate) use table::{Insertion, Table};
-
-/// The values of the dynamic variables.
-pub(crate) type Bindings = RedBlackTreeMap<DynamicId, Value>;
 
 /// A value belongs to the machine that made it.
 ///
@@ -70,6 +68,17 @@ impl Object {
             Object::Handler(fields) => fields,
             _ => &[],
         }
+    }
+}
+
+/// The usual kinds are told apart here, which spares them the general code for dropping an object.
+#[inline(never)]
+fn free(object: Rc<Object>) {
+    match Rc::try_unwrap(object) {
+        Ok(Object::Judgment(judgment)) => drop(judgment),
+        Ok(Object::Data(fields)) => drop(fields),
+        Ok(Object::Equation(equation)) => drop(equation),
+        other => drop(other),
     }
 }
 
@@ -181,10 +190,6 @@ impl Value {
     /// Assignment, in a form that keeps both values in the processor's registers.
     #[inline(always)]
     pub(crate) fn set(&mut self, value: Value) {
-        #[inline(never)]
-        fn free(object: Rc<Object>) {
-            drop(object);
-        }
         if let Value(Some(old)) = mem::replace(self, value)
             && Rc::strong_count(&old) == 1
         {

@@ -1,14 +1,17 @@
 //! All the code of a session, linked into one array.
 
-use andromeda_record::{Name, Type};
+mod batch;
+mod link;
+
 use rustc_hash::FxHashMap;
+
+pub use batch::Batch;
 
 use crate::bytecode::builtins::{self, Builtin};
 use crate::bytecode::{
-    CommandId, Constant, ConstructorId, DefId, DynamicId, Field, Function, FunctionId, Handler,
-    HandlerId, Instruction, Label, Named, Operand, OperationId, Site, Unit,
+    CommandId, DefId, DynamicId, Function, FunctionId, Handler, Instruction, Label, Named, Operand,
+    Site,
 };
-use crate::fault::{Fault, Outcome};
 use crate::value::{Object, Value};
 
 /// Gives each key a small number, and remembers its latest name.
@@ -96,6 +99,12 @@ impl Program {
         self.definitions.push((named, value));
     }
 
+    /// Makes the definitions of a command, whose value is the tuple of theirs.
+    pub fn define_all(&mut self, names: impl IntoIterator<Item = Named>, tuple: &Value) {
+        let values = tuple.data().map_or(&[][..], |fields| fields);
+        names.into_iter().zip(values).for_each(|(named, value)| self.define(named, value.clone()));
+    }
+
     pub fn definition(&self, key: DefId) -> Option<&Value> {
         Some(&self.definitions[*self.latest_definition.get(&key)?].1)
     }
@@ -135,77 +144,6 @@ impl Program {
         {
             self.truncate(Extent { definitions: self.definitions.len(), ..start });
         }
-    }
-
-    /// Appends a unit, with the values of its imports in place, and gives its first function.
-    pub fn link(&mut self, unit: &Unit) -> Outcome<FunctionId> {
-        let start = self.extent();
-        let constructors: Vec<u32> =
-            unit.constructors.iter().map(|named| self.constructors.number(named)).collect();
-        let operations: Vec<u32> =
-            unit.operations.iter().map(|named| self.operations.number(named)).collect();
-        let function = |id: FunctionId| FunctionId(start.functions + id.0);
-        let constructor = |id: ConstructorId| ConstructorId(constructors[id.index()]);
-        let operation = |id: OperationId| OperationId(operations[id.index()]);
-        let operand = |operand: Operand| match operand.is_constant() {
-            true => Operand::constant(start.constants + operand.index() as u32),
-            false => operand,
-        };
-        self.constants.reserve(unit.constants.len());
-        for constant in &unit.constants {
-            let value = match constant {
-                Constant::Unit => Value::UNIT,
-                Constant::Universe => Type::universe().into_judgment().into(),
-                Constant::String(text) => Object::String(text.clone()).into(),
-                Constant::Integer(digits) => {
-                    digits.parse().map_or(Value::UNIT, |number| Object::Integer(number).into())
-                }
-                Constant::Name(name) => {
-                    Object::Name(name.as_deref().map(Name::new).unwrap_or_default()).into()
-                }
-                Constant::Tag(id) => Value::tag(constructor(*id)),
-                Constant::Function(id) => Value::closed(function(*id)),
-                Constant::Dynamic(key) => Object::Dynamic(self.dynamic(*key)).into(),
-                Constant::Import(import) => match self.definition(import.key) {
-                    Some(value) => value.clone(),
-                    None => {
-                        self.truncate(start);
-                        return Err(Box::new(Fault::Undefined(import.name.to_string())));
-                    }
-                },
-            };
-            self.constants.push(value);
-        }
-        self.code.extend(unit.code.iter().copied().map(|mut instruction| {
-            instruction.for_each_field(|field| match field {
-                Field::Operand(field) => *field = operand(*field),
-                Field::Operands(field) => field.start += start.operands,
-                Field::Label(field) => field.0 += start.code,
-                Field::FunctionId(field) => *field = function(*field),
-                Field::HandlerId(field) => *field = HandlerId(start.handlers + field.0),
-                Field::ConstructorId(field) => *field = constructor(*field),
-                Field::OperationId(field) => *field = operation(*field),
-                _ => {}
-            });
-            instruction
-        }));
-        self.expressions.extend(&unit.expressions);
-        self.operands.extend(unit.operands.iter().copied().map(operand));
-        self.functions.extend(unit.functions.iter().map(|function| Function {
-            entry: Label(start.code + function.entry.0),
-            ..function.clone()
-        }));
-        self.handlers.extend(unit.handlers.iter().map(|handler| {
-            Handler {
-                operations: (handler.operations.iter())
-                    .map(|&(id, case)| (operation(id), function(case)))
-                    .collect(),
-                value: handler.value.map(function),
-                finally: handler.finally.map(function),
-            }
-        }));
-        self.units.push(LinkedUnit { command: unit.command, is_library: unit.is_library, start });
-        Ok(function(FunctionId(0)))
     }
 
     pub fn dynamic(&mut self, key: DefId) -> DynamicId {
