@@ -56,6 +56,12 @@ pub fn decode(bytes: &[u8]) -> Result<String, DecodeError> {
     }
 }
 
+/// Whether [`decode`] is sure to give `text` back as it is. That is much quicker to tell.
+pub fn is_decoded(text: &str) -> bool {
+    let has_mark = text.starts_with('\u{FEFF}') || text.bytes().take(4).any(|byte| byte == 0);
+    text.len() <= MAX_FILE_SIZE && !has_mark && !has_carriage_return(text)
+}
+
 fn utf8(bytes: &[u8]) -> Result<String, DecodeError> {
     std::str::from_utf8(bytes).map(unify_line_ends).map_err(|error| {
         let (readable, rest) = bytes.split_at(error.valid_up_to());
@@ -90,5 +96,12 @@ fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, DecodeError> 
 }
 
 fn unify_line_ends(text: &str) -> String {
-    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text.into() }
+    match has_carriage_return(text) {
+        true => text.replace("\r\n", "\n").replace('\r', "\n"),
+        false => text.into(),
+    }
+}
+
+fn has_carriage_return(text: &str) -> bool {
+    memchr::memchr(b'\r', text.as_bytes()).is_some()
 }

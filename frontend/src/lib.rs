@@ -19,7 +19,7 @@ mod symbol;
 pub mod syntax;
 
 pub use andromeda_names::{CommandId, DefId, FileId};
-pub use decode::{DecodeError, decode};
+pub use decode::{DecodeError, decode, is_decoded};
 pub use diagnostic::{Diagnostic, Fix, Label, Severity, Span};
 pub use lower::{Lowered, lower};
 pub use rowan::{TextRange, TextSize};

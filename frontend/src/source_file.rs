@@ -77,7 +77,7 @@ impl SourceFile {
 
     fn line_starts(&self) -> &[usize] {
         self.line_starts.get_or_init(|| {
-            let later = self.text.match_indices('\n').map(|(offset, _)| offset + 1);
+            let later = memchr::memchr_iter(b'\n', self.text.as_bytes()).map(|offset| offset + 1);
             std::iter::once(0).chain(later).collect()
         })
     }

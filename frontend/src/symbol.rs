@@ -1,6 +1,8 @@
 //! Interned names.
 
+use std::cell::Cell;
 use std::fmt;
+use std::hash::BuildHasher;
 use std::sync::{LazyLock, PoisonError, RwLock};
 
 use andromeda_names::text::{Kind, escaped};
@@ -24,8 +26,37 @@ static INTERNER: LazyLock<RwLock<Interner>> =
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Symbol(DefaultSymbol);
 
+/// A short text, filled up with a byte that UTF-8 does not have. A thread finds its recent names
+/// by these, without the lock.
+type Packed = (u64, u64);
+
+fn packed(text: &str) -> Option<Packed> {
+    let word = |bytes: &[u8]| bytes.iter().fold(u64::MAX, |word, &it| word << 8 | u64::from(it));
+    match text.as_bytes().split_first_chunk() {
+        None => Some((word(text.as_bytes()), u64::MAX)),
+        Some((first, rest)) => (rest.len() <= 8).then(|| (u64::from_be_bytes(*first), word(rest))),
+    }
+}
+
 impl Symbol {
     pub fn new(text: &str) -> Symbol {
+        thread_local! {
+            static RECENT: [Cell<Option<(Packed, Symbol)>>; 256] = const { [const { Cell::new(None) }; 256] };
+        }
+        let Some(packed) = packed(text) else { return Symbol::interned(text) };
+        let slot = usize::from(FxBuildHasher.hash_one(packed) as u8);
+        RECENT.with(|recent| match recent[slot].get() {
+            Some((known, symbol)) if known == packed => symbol,
+            _ => {
+                let symbol = Symbol::interned(text);
+                recent[slot].set(Some((packed, symbol)));
+                symbol
+            }
+        })
+    }
+
+    #[inline(never)]
+    fn interned(text: &str) -> Symbol {
         let known = INTERNER.read().unwrap_or_else(PoisonError::into_inner).symbols.get(text);
         Symbol(known.unwrap_or_else(|| {
             let text: &'static str = Box::leak(text.into());
@@ -81,6 +112,6 @@ impl Serialize for Symbol {
 
 impl<'de> Deserialize<'de> for Symbol {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Symbol, D::Error> {
-        String::deserialize(deserializer).map(|text| Symbol::new(&text))
+        <&str>::deserialize(deserializer).map(Symbol::new)
     }
 }

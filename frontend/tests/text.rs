@@ -1,7 +1,8 @@
 //! Decoding, positions and the rendering of diagnostics.
 
 use andromeda_frontend::{
-    Diagnostic, FileId, Position, SourceFile, Span, TextRange, TextSize, decode,
+    Diagnostic, FileId, Position, SourceFile, Span, Symbol, TextRange, TextSize, decode,
+    is_decoded, parse,
 };
 
 const FILE: FileId = FileId(1);
@@ -100,4 +101,31 @@ fn control_characters_are_escaped() {
     let text = "do \u{1B}[31m";
     let rendered = render(text, &Diagnostic::error("bad \u{7}").at(span_of(text, "\u{1B}")));
     assert!(rendered.contains("bad \\u{7}") && rendered.contains("do \\u{1b}[31m"), "{rendered}");
+}
+
+#[test]
+fn text_that_counts_as_decoded_decodes_to_itself() {
+    for text in ["", "do λ\n", "do\r\n", "\u{FEFF}do", "d\0o\0", "\0d\0o", "do a\0"] {
+        assert_eq!(
+            is_decoded(text),
+            decode(text.as_bytes()).is_ok_and(|it| it == text),
+            "{text:?}"
+        );
+    }
+}
+
+#[test]
+fn names_that_are_nearly_alike_are_different_symbols() {
+    let variants = |length| ["", "a", "b", "\0", "λ"].map(|last| "a".repeat(length) + last);
+    for _ in 0..2 {
+        (0..20).flat_map(variants).for_each(|it| assert_eq!(Symbol::new(&it).as_str(), it));
+    }
+}
+
+#[test]
+fn an_invisible_character_is_found_at_any_offset() {
+    for (before, after) in (0..40).flat_map(|before| [(before, 0), (before, 20)]) {
+        let text = format!("do \"{}\u{200B}{}\"", "a".repeat(before), "a".repeat(after));
+        assert_eq!(parse(FILE, text).diagnostics().count(), 1, "after {before} letters");
+    }
 }

@@ -86,7 +86,7 @@ impl Survey {
         let development = self.loader.results.development.clone();
         let typed = development.type_file(file, sources, |_| false);
         let (mut evaluation, mut start) = (Evaluation::new(file, typed.source.clone()), None);
-        for task in Task::all(&typed) {
+        for task in Task::all(typed.parts.iter().cloned()) {
             let before = self.loader.runner.machine.snapshot();
             match (evaluation.perform(&task, &mut self.loader, &mut Quiet::default()), &task) {
                 (Performed::Entered, _) => {

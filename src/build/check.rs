@@ -63,7 +63,7 @@ impl<'a> FileCheck<'a> {
         let (mut evaluation, mut part) = (Evaluation::new(file, typed.source.clone()), 0);
         // With the state in which the file's first part starts.
         let mut recording: Option<(Recorder, Snapshot)> = None;
-        for task in Task::all(&typed) {
+        for task in Task::all(typed.parts.iter().cloned()) {
             let (before, mut heard) = (self.loader.runner.machine.snapshot(), Listener::default());
             let performed = evaluation.perform(&task, self.loader, &mut heard);
             let is_interrupted = matches!(performed, Performed::Interrupted(_));

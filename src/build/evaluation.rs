@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use andromeda_driver::{Done, Meaning, OnFailure, Source};
 use andromeda_frontend::DefId;
-use andromeda_typeck::CheckedCommand;
+use andromeda_typeck::{CheckedCommand, CheckedPart};
 use andromeda_vm::bytecode::Unit;
 use andromeda_vm::{Error, Host, Report, Severity};
 use rustc_hash::FxHashSet;
 
 use super::loader::{LoadError, Loader};
-use crate::development::{FileIndex, PartIndex, TypedFile};
+use crate::development::{FileIndex, PartIndex};
 
 /// What a file is run as: for each part, its entry and then its commands.
 #[derive(Clone)]
@@ -20,10 +20,13 @@ pub(crate) enum Task {
 }
 
 impl Task {
-    pub fn all(file: &TypedFile) -> impl Iterator<Item = Task> {
-        file.parts.iter().enumerate().flat_map(|(index, part)| {
-            std::iter::once(Task::Enter(index)).chain(part.commands.iter().cloned().map(Task::Run))
-        })
+    pub fn all(parts: impl IntoIterator<Item = CheckedPart>) -> Vec<Task> {
+        let mut tasks = Vec::new();
+        for (index, part) in parts.into_iter().enumerate() {
+            tasks.push(Task::Enter(index));
+            tasks.extend(part.commands.into_iter().map(Task::Run));
+        }
+        tasks
     }
 }
 

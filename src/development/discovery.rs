@@ -73,7 +73,7 @@ impl<'a> Discovery<'a> {
 
     fn read(&mut self, location: &Location, name: &str) -> Result<Arc<Source>, String> {
         match (location, self.overlay.get(location)) {
-            (_, Some(text)) => Ok(Source::decode(name, text.as_bytes())),
+            (_, Some(text)) => Ok(Source::of_text(name, text)),
             (Location::Disk(path), None) => {
                 Ok(Source::decode(name, &self.disk.read(Path::new(path), name)?))
             }

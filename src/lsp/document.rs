@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use andromeda_driver::Sources;
 use andromeda_frontend::limits::MAX_FILE_SIZE;
-use andromeda_frontend::{Diagnostic, FileId, SourceFile};
+use andromeda_frontend::{Diagnostic, FileId, SourceFile, is_decoded};
 use andromeda_typeck::CheckedCommand;
 use andromeda_vm::Report;
 use andromeda_vm::image::{Digest, digest_of};
@@ -47,6 +47,9 @@ pub(super) struct DocumentCheck {
 fn source_of(text: &str) -> SourceFile {
     // Offsets are 32 bits wide.
     let text = &text[..text.floor_char_boundary(MAX_FILE_SIZE + 1)];
+    if is_decoded(text) {
+        return SourceFile::new("", text);
+    }
     let mut text = Cow::from(text);
     // The build would drop a byte-order mark, and so move every offset.
     if let Some(rest) = text.strip_prefix('\u{FEFF}') {
@@ -113,7 +116,7 @@ impl Document {
         let has_failed =
             |it: FileIndex| failed.iter().any(|all| all.contains(&development.files[it].id));
         let typed = development.type_file(file, &workspace.sources, has_failed);
-        let tasks = Task::all(&typed).filter(|_| typed.has_its_requires).collect();
+        let tasks = Arc::new(Task::all(typed.parts.into_iter().filter(|_| typed.has_its_requires)));
         let (development, source) = (development.clone(), typed.source);
         let mut job = Job { number, development, file, requires, source, tasks };
         let static_diagnostics = typed.diagnostics;

@@ -36,7 +36,7 @@ pub(super) struct Job {
     pub requires: Digest,
     pub source: Arc<Source>,
     /// Empty if the file must not run.
-    pub tasks: Arc<[Task]>,
+    pub tasks: Arc<Vec<Task>>,
 }
 
 impl Job {
@@ -48,7 +48,7 @@ impl Job {
             _ => false,
         };
         let pairs =
-            self.tasks.iter().zip(&*other.tasks).filter(|_| self.requires == other.requires);
+            self.tasks.iter().zip(other.tasks.iter()).filter(|_| self.requires == other.requires);
         pairs.take_while(is_same).count()
     }
 
@@ -184,7 +184,7 @@ impl Run {
         self.past.truncate(kept);
         self.findings.retain(|&(position, _)| position < kept);
         self.evaluation = Evaluation::new(*file, job.source.clone());
-        let failed = self.past.iter().zip(&*job.tasks).filter(|(past, _)| past.has_failed);
+        let failed = self.past.iter().zip(job.tasks.iter()).filter(|(past, _)| past.has_failed);
         failed.for_each(|(_, task)| self.evaluation.note_failure(task));
         Run { job, ..self }
     }

@@ -111,7 +111,7 @@ impl Server {
             check.inspector = check.inspector.take().or_else(spawn);
             if let Some(inspector) = &check.inspector {
                 // No document's job has the number 0, so what this one finds is not shown twice.
-                let tasks = check.job.tasks[..needed].into();
+                let tasks = check.job.tasks[..needed].to_vec().into();
                 inspector.run(Job { number: 0, tasks, ..check.job.clone() }, needed);
                 inspector.inspect(hover.request.clone(), offset);
                 hover.is_passed_on = true;

@@ -54,9 +54,9 @@ impl Workspace {
 
     /// Gives an open file a new text. Says whether that is all: if the text has other `require`s,
     /// or another file requires it, the workspace must be refreshed.
-    pub fn edit(&mut self, file: FileIndex, text: &str) -> bool {
+    pub fn edit(&mut self, file: FileIndex, text: &Arc<str>) -> bool {
         let (files, about) = (&self.development.files, &self.development.files[file]);
-        let source = Source::decode(&about.name, text.as_bytes());
+        let source = Source::of_text(&about.name, text);
         self.sources.set(about.id, source, Stability::Volatile);
         RequireLayout::of(self.sources.analysis.syntax(about.id)) == about.outline.requires
             && files[file..].iter().all(|other| other.prerequisites().all(|it| it != file))

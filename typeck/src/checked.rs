@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use andromeda_frontend::hir::{Command, CommandKind, Health, Site};
+use andromeda_frontend::hir::{Command, CommandKind, Site};
 use andromeda_frontend::{
     CommandId, DefId, Diagnostic, Namespace, SourceMap, Span, Symbol, TextSize, ValueKind,
 };
@@ -73,6 +73,7 @@ fn attempted_constants(command: &Command) -> Vec<Symbol> {
 
 /// A command after name resolution and inference, wherever in its file it stands.
 pub(crate) struct Typed {
+    pub(crate) has_errors: bool,
     pub(crate) problem: Arc<TypingProblem>,
     pub(crate) inference: Arc<Inference>,
     pub(crate) source_map: SourceMap,
@@ -117,6 +118,7 @@ impl Typed {
                 first,
             }));
         }
+        self.has_errors |= !self.redeclarations.is_empty();
         environment.weak.apply(&self.inference.weak_facts);
         self.scope = environment.viewer.is_module().then(|| environment.clone());
     }
@@ -154,10 +156,7 @@ impl CheckedCommand {
 
     /// Whether it has a syntax, scope or type error of its own.
     pub fn has_errors(&self) -> bool {
-        let Typed { problem, inference, redeclarations, .. } = &*self.typed;
-        problem.hir.health != Health::Sound
-            || !inference.errors.is_empty()
-            || !redeclarations.is_empty()
+        self.typed.has_errors
     }
 
     /// Whether the two compile to the same code, given the same earlier commands.

@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use andromeda_frontend::{FileId, SyntaxTree};
 
+use crate::inferences::Inferences;
 use crate::{Exports, Origin};
 
 #[salsa::input]
@@ -58,6 +59,7 @@ impl Counters {
 #[salsa::db]
 pub(crate) trait Db: salsa::Database {
     fn counters(&self) -> &Counters;
+    fn inferences(&self) -> &Inferences;
 }
 
 #[salsa::db]
@@ -65,6 +67,7 @@ pub(crate) trait Db: salsa::Database {
 pub(crate) struct Database {
     storage: salsa::Storage<Self>,
     counters: Arc<Counters>,
+    inferences: Arc<Inferences>,
 }
 
 #[salsa::db]
@@ -74,5 +77,9 @@ impl salsa::Database for Database {}
 impl Db for Database {
     fn counters(&self) -> &Counters {
         &self.counters
+    }
+
+    fn inferences(&self) -> &Inferences {
+        &self.inferences
     }
 }

@@ -38,6 +38,7 @@ mod exports;
 mod forms;
 mod home;
 mod infer;
+mod inferences;
 mod inputs;
 mod lookups;
 mod meaning;

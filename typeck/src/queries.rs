@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! syntax ─► sections ─► check_section ─► section_exports ─► written_exports
-//!                         ▲    └► infer_types   │                  │
+//!                         ▲                     │                  │
 //!                       scope_before ◄──────────┘ (next section)   │
 //!                         ▲                                        ▼
 //!                       scope_at_start ◄─── (other parts) ─── scope_after
@@ -11,11 +11,10 @@
 //! A scope is too large to compare. It is made of exports, which are small and hold no bodies and
 //! no positions, so that is where an edit stops.
 
-use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
-use andromeda_frontend::hir::Command;
+use andromeda_frontend::hir::{Command, Health};
 use andromeda_frontend::{CommandId, Item, SyntaxTree, lower, parse_in};
 
 use crate::checked::Typed;
@@ -80,7 +79,7 @@ pub(crate) fn sections<'db>(db: &'db dyn Db, part: Part) -> Vec<(usize, Section<
     let Some(extent) = tree.parts().get(part.index(db)) else { return Vec::new() };
     // Each command decides alone whether a section ends with it, so an edit moves no other end.
     let runs = tree.items()[extent.items.clone()].split_inclusive(|placed| {
-        (placed.id.key >> 16) % SECTION_LENGTH < u32::from(placed.syntax().range().len()).into()
+        (placed.id.key >> 16) % SECTION_LENGTH < u32::from(placed.length).into()
     });
     let (mut position, mut previous) = (extent.items.start, None);
     runs.map(|run| {
@@ -206,17 +205,18 @@ pub(crate) fn check_section<'db>(db: &'db dyn Db, section: Section<'db>) -> Chec
         let dependencies = lookups.dependencies_of(&environment);
         let (origin, forms) = (origin.clone(), forms.clone());
         let problem = TypingProblem { hir, lookups, dependencies, origin, forms };
-        let problem = Interned::new(db, Arc::new(problem));
+        let (problem, inference) = infer_types(db, problem);
         let mut typed = Typed {
-            problem: problem.problem(db).clone(),
-            inference: infer_types(db, problem).clone(),
+            has_errors: problem.hir.health != Health::Sound || !inference.errors.is_empty(),
+            problem,
+            inference,
             source_map: lowered.source_map,
             scope_errors: lowered.diagnostics,
             redeclarations: Vec::new(),
             scope: None,
         };
         typed.declare_in(&mut environment);
-        Some(Arc::new(typed))
+        Some(Arc::new(typed)).inspect(|typed| db.inferences().note(typed))
     };
     let commands = section.items(db).iter().map(check).collect();
     CheckedSection { commands, suggestions_made: before.suggestions_left - suggestions_left }
@@ -233,21 +233,11 @@ pub(crate) struct TypingProblem {
     pub forms: Option<Arc<Forms>>,
 }
 
-impl Hash for TypingProblem {
-    /// The id tells it from all but other versions of the same command.
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        (self.hir.id, self.hir.exprs.len()).hash(state);
+fn infer_types(db: &dyn Db, problem: TypingProblem) -> (Arc<TypingProblem>, Arc<Inference>) {
+    if let Some(earlier) = db.inferences().find(&problem) {
+        return (earlier.problem.clone(), earlier.inference.clone());
     }
-}
-
-/// The same problem has the same key, wherever its command has moved and whatever else changed.
-#[salsa::interned]
-struct Interned<'db> {
-    problem: Arc<TypingProblem>,
-}
-
-#[salsa::tracked(no_eq)]
-fn infer_types<'db>(db: &'db dyn Db, problem: Interned<'db>) -> Arc<Inference> {
     db.counters().inferences.fetch_add(1, Ordering::Relaxed);
-    Arc::new(infer::infer(problem.problem(db)))
+    let inference = Arc::new(infer::infer(&problem));
+    (Arc::new(problem), inference)
 }

@@ -22,10 +22,18 @@ pub(super) fn warnings(file: FileId, item: Element, source: &str) -> Vec<Diagnos
 }
 
 fn may_have_any(source: &str) -> bool {
-    // Without an early exit, this looks at many bytes at once.
-    let is_plain = |byte: u8| (b' '..=b'~').contains(&byte) | (byte == b'\n');
-    !source.bytes().fold(true, |all, byte| all & is_plain(byte))
-        && source.chars().any(text::is_invisible)
+    const BLOCK: usize = 16;
+    let is_plain = |byte: &u8| (b' '..=b'~').contains(byte) | (*byte == b'\n');
+    let starts_one =
+        |offset| source.get(offset..).is_some_and(|it| it.starts_with(text::is_invisible));
+    let has_one = |start: usize, bytes: &[u8]| {
+        (start..).zip(bytes).any(|(offset, byte)| !is_plain(byte) && starts_one(offset))
+    };
+    // Without an early exit, this looks at a whole block at once.
+    let is_all_plain = |block: &[u8; BLOCK]| block.iter().fold(true, |all, it| all & is_plain(it));
+    let (blocks, rest) = source.as_bytes().as_chunks();
+    (0..).step_by(BLOCK).zip(blocks).any(|(start, it)| !is_all_plain(it) && has_one(start, it))
+        || has_one(source.len() - rest.len(), rest)
 }
 
 fn warning(file: FileId, token: Element) -> Option<Diagnostic> {

@@ -34,8 +34,17 @@ impl Dialect {
 }
 
 /// The kind and length of the first token of `text`.
-#[inline]
+#[inline(always)]
 pub(super) fn token(text: &str, dialect: Dialect) -> (SyntaxKind, usize) {
+    // These are half of all tokens.
+    match text.as_bytes() {
+        [b' ', b'!'..=b'~', ..] => (Whitespace, 1),
+        [b')', ..] => (CloseParen, 1),
+        _ => token_in(text, dialect),
+    }
+}
+
+fn token_in(text: &str, dialect: Dialect) -> (SyntaxKind, usize) {
     match (any_token(text), dialect) {
         ((kind, length), Dialect::Plain) if kind.is_only_in_modules() => (Identifier, length),
         ((OpenBrace | CloseBrace, length), Dialect::Plain) => (Stray, length),
@@ -60,7 +69,6 @@ fn any_token(text: &str) -> (SyntaxKind, usize) {
         [b'a'..=b'z' | b'A'..=b'Z' | b'_', ..] => maybe_qualified(text, word(text)),
         [b'(', b'*', ..] => comment(text.as_bytes()),
         [b'(', ..] => (OpenParen, 1),
-        [b')', ..] => (CloseParen, 1),
         [b'[', ..] => (OpenBracket, 1),
         [b']', ..] => (CloseBracket, 1),
         [b'{', ..] => (OpenBrace, 1),
@@ -148,9 +156,12 @@ fn name(text: &str) -> Option<(SyntaxKind, usize)> {
 }
 
 /// `first`, or the qualified name that starts with it.
-#[inline]
+#[inline(always)]
 fn maybe_qualified(text: &str, first: (SyntaxKind, usize)) -> (SyntaxKind, usize) {
-    let mut token = first;
+    if text.as_bytes().get(first.1) == Some(&b'.') { qualified(text, first) } else { first }
+}
+
+fn qualified(text: &str, mut token: (SyntaxKind, usize)) -> (SyntaxKind, usize) {
     while let Some(rest) = text[token.1..].strip_prefix('.')
         && text[..token.1].ends_with(continues_word)
         && let Some(length) = name(rest).map(|it| it.1).or_else(|| operator_name(rest))

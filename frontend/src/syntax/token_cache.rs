@@ -17,7 +17,17 @@ impl<'t> TokenCache<'t> {
         TokenCache { single_bytes: [const { None }; 128], others: FxHashMap::default() }
     }
 
+    #[inline(always)]
     pub(super) fn token(&mut self, kind: SyntaxKind, text: &'t str) -> GreenToken {
+        if let &[byte] = text.as_bytes()
+            && let Some(Some(known)) = self.single_bytes.get(usize::from(byte))
+        {
+            return known.clone();
+        }
+        self.find_or_make(kind, text)
+    }
+
+    fn find_or_make(&mut self, kind: SyntaxKind, text: &'t str) -> GreenToken {
         let make = || GreenToken::new(kind.raw(), text);
         match (kind, text.as_bytes()) {
             (Comment | StringLiteral, _) => make(),

@@ -21,10 +21,24 @@ pub struct PlacedItem {
     /// The same allocation for as long as edits leave the item alone.
     pub item: Arc<Item>,
     pub start: TextSize,
+    pub length: TextSize,
     pub id: CommandId,
+    /// It spares a look at each item after every edit.
+    has_diagnostics: bool,
 }
 
 impl PlacedItem {
+    /// Its start and its key are still to be set.
+    fn new(file: FileId, item: Item) -> PlacedItem {
+        PlacedItem {
+            start: TextSize::default(),
+            length: item.syntax().range().len(),
+            id: CommandId { file, key: 0 },
+            has_diagnostics: !(item.errors().is_empty() && item.warnings().is_empty()),
+            item: Arc::new(item),
+        }
+    }
+
     /// With ranges that count from the start of the file.
     pub fn syntax(&self) -> Element<'_> {
         self.item.syntax_at(self.start)
@@ -116,14 +130,17 @@ impl SyntaxTree {
             let remaining = new.len() - offset;
             let remaining_at = |it: &PlacedItem| old.len() - usize::from(it.start);
             while later.next_if(|it| remaining_at(it) > remaining).is_some() {}
-            let item =
-                match later.next_if(|it| remaining <= suffix && remaining_at(it) == remaining) {
-                    Some(placed) => placed.item,
-                    None => Arc::new(Item::parse(self.file, &text[offset..], dialect, &mut cache)),
-                };
+            let unchanged =
+                later.next_if(|it| remaining <= suffix && remaining_at(it) == remaining);
+            let placed = unchanged.unwrap_or_else(|| {
+                PlacedItem::new(
+                    self.file,
+                    Item::parse(self.file, &text[offset..], dialect, &mut cache),
+                )
+            });
             let start = TextSize::new(offset as u32);
-            offset += usize::from(item.syntax().range().len());
-            self.items.push(PlacedItem { item, start, id: CommandId { file: self.file, key: 0 } });
+            offset += usize::from(placed.length);
+            self.items.push(PlacedItem { start, ..placed });
         }
         self.text = text;
         self.assign_keys();
@@ -213,9 +230,11 @@ impl SyntaxTree {
 
     /// The errors and the warnings, command by command.
     pub fn diagnostics(&self) -> impl Iterator<Item = Diagnostic> {
-        let of_items = self.items.iter().flat_map(|PlacedItem { item, start, .. }| {
-            item.warnings().iter().chain(item.errors()).map(|it| it.clone().shifted(*start))
-        });
+        let of_items = self.items.iter().filter(|it| it.has_diagnostics).flat_map(
+            |PlacedItem { item, start, .. }| {
+                item.warnings().iter().chain(item.errors()).map(|it| it.clone().shifted(*start))
+            },
+        );
         of_items.chain(self.misplaced.iter().map(|&span| {
             let error = Diagnostic::error("a file is one module, named by its first command");
             error.at(span).with_note("give this module a file of its own")

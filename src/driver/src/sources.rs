@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use andromeda_frontend::hir::{self, ExprId};
-use andromeda_frontend::{DecodeError, Diagnostic, Dialect, FileId, SourceFile, Span, decode};
+use andromeda_frontend::{
+    DecodeError, Diagnostic, Dialect, FileId, SourceFile, Span, decode, is_decoded,
+};
 use andromeda_typeck::{
     Analysis, CheckedPart, Home, HomeKind, Origin, PartId, Preamble, Stability,
 };
@@ -40,6 +42,15 @@ impl Source {
             origin: Origin { home, public: None },
             decode_error,
         })
+    }
+
+    /// As `decode`, without a copy of the text where that is not needed.
+    pub fn of_text(name: &str, text: &Arc<str>) -> Arc<Source> {
+        if !is_decoded(text) {
+            return Source::decode(name, text.as_bytes());
+        }
+        let (file, origin) = (SourceFile::new(name, text.clone()), Origin::default());
+        Arc::new(Source { file, is_bundled: false, origin, decode_error: None })
     }
 
     pub fn bundled(source: &andromeda_stdlib::Source) -> Arc<Source> {

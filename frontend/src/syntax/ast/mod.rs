@@ -82,20 +82,18 @@ impl<'a> Name<'a> {
     }
 
     /// The qualifier, the name itself, and how many bytes come after that.
+    #[inline]
     fn halves(self) -> Option<(&'a str, &'a str, usize)> {
-        let text = Some(self.0.text()).filter(|_| self.0.kind() == K::QualifiedName)?;
-        let Some((qualifier, rest)) = text.split_once(".(") else {
-            return text.rsplit_once('.').map(|(qualifier, name)| (qualifier, name, 0));
-        };
-        let name = rest.trim_matches([' ', ')']);
-        Some((qualifier, name, rest.trim_start().len() - name.len()))
+        if self.0.kind() == K::QualifiedName { halves(self.0.text()) } else { None }
     }
 
+    #[inline]
     pub fn qualifier(self) -> Option<Symbol> {
         self.halves().map(|(qualifier, ..)| normalised(qualifier))
     }
 
     /// Where it is, without its qualifier.
+    #[inline]
     pub fn own_range(self) -> TextRange {
         let Some((_, name, after)) = self.halves() else { return self.range() };
         let end = self.range().end() - TextSize::new(after as u32);
@@ -117,12 +115,21 @@ impl<'a> Name<'a> {
     }
 }
 
+fn halves(qualified: &str) -> Option<(&str, &str, usize)> {
+    let Some((qualifier, rest)) = qualified.split_once(".(") else {
+        return qualified.rsplit_once('.').map(|(qualifier, name)| (qualifier, name, 0));
+    };
+    let name = rest.trim_matches([' ', ')']);
+    Some((qualifier, name, rest.trim_start().len() - name.len()))
+}
+
+#[inline]
 fn normalised(text: &str) -> Symbol {
-    if text.is_ascii() || is_nfc(text) {
-        Symbol::new(text)
-    } else {
-        Symbol::new(&text.nfc().collect::<String>())
+    #[inline(never)]
+    fn beyond_ascii(text: &str) -> Symbol {
+        if is_nfc(text) { Symbol::new(text) } else { Symbol::new(&text.nfc().collect::<String>()) }
     }
+    if text.is_ascii() { Symbol::new(text) } else { beyond_ascii(text) }
 }
 
 view!(Literal, K::StringLiteral);

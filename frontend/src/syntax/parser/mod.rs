@@ -108,6 +108,7 @@ impl<'t, 'c> Parser<'t, 'c> {
 
     // Reading tokens.
 
+    #[inline(always)]
     fn lex(&self, start: usize) -> Token {
         let (kind, length) = lexer::token(&self.text[start..], self.dialect);
         Token { kind, start, end: start + length }
@@ -177,12 +178,20 @@ impl<'t, 'c> Parser<'t, 'c> {
 
     // Building nodes.
 
+    #[inline(always)]
     fn push(&mut self, token: Token) {
         let green = self.cache.token(token.kind, &self.text[token.start..token.end]);
         self.children.push(green.into());
     }
 
+    #[inline(always)]
     fn flush_trivia(&mut self) {
+        if !self.trivia.is_empty() {
+            self.push_trivia();
+        }
+    }
+
+    fn push_trivia(&mut self) {
         for index in 0..self.trivia.len() {
             self.push(self.trivia[index]);
         }
