@@ -167,7 +167,9 @@ impl<'a> Worker<'a> {
         let mut verification = kept.unwrap_or_else(|| Verification::new(theory, self.settings));
         let verdict = verification.verify_file(file, &mut loader);
         if !matches!(verdict, Err(Unverified::Failed(_))) {
-            (self.loader, self.verification) = (Some(loader), Some(verification));
+            // One that has failed may be at its limit.
+            (self.loader, self.verification) =
+                (Some(loader), Some(verification).filter(|_| verdict.is_ok()));
             return Ok(verdict);
         }
         // Nothing guarantees that a theorem's levels can be found again without its proof.

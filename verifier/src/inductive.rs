@@ -14,6 +14,7 @@
 //! existed, and no derivation can name `r`. So the family is strictly positive by its form.
 
 use crate::line::{Line, Telescope, numeral};
+use crate::rewrite::{Change, Done};
 use crate::{Checked, Hypothesis, Kind, Level, Node, Term, Terms, ensure, term::Typed};
 
 struct Family {
@@ -60,9 +61,18 @@ impl<'a> Line<'_, 'a> {
         }
         let conclusion = terms.call_on(p, &targets)?.0;
         let eliminator = self.member(eliminator, &levels, &prefix, &targets, conclusion)?;
+
+        // The rules start as the eliminator does. They share large terms, which are bound only once.
+        let start = self.verifier.declarations.last().expect("it was just declared").ty;
+        let domains = self.terms().domains(start).0;
+        let (indices, mut done) =
+            (prefix.iter().rev().map(|it| it.0).zip(0..).collect(), Done::default());
         for (constructor, &case) in constructors.iter().zip(&prefix[length + 1..]) {
-            let equality = self.terms().computation(eliminator, case, constructor)?;
-            self.member(constructor.rule, &levels, &prefix, &constructor.arguments, equality)?;
+            let terms = self.terms();
+            let rest = terms.computation(eliminator, case, constructor)?;
+            let rest = terms.rewrite(Change::BindAll(&indices), &mut done, rest)?;
+            let ty = terms.over(&domains[..prefix.len()], rest)?;
+            self.verifier.declare(constructor.rule, count + 1, ty, Kind::Inductive)?;
         }
         Ok(())
     }
@@ -130,7 +140,7 @@ impl Terms {
         self.products(&constructor.arguments, ty)
     }
 
-    /// `eliminator js (C ps xs) ≡ case xs calls`
+    /// `Π xs, eliminator js (C ps xs) ≡ case xs calls`
     fn computation(
         &mut self,
         eliminator: Typed,
@@ -144,7 +154,7 @@ impl Terms {
             let call = domains.iter().try_rfold(body, |body, &y| self.lambda(y, body))?;
             right = self.apply(right, call)?;
         }
-        self.make(Node::Equality(ty, left, right.0))
+        self.make(Node::Equality(ty, left, right.0)).and_then(|it| self.products(&c.arguments, it))
     }
 
     fn call(&mut self, function: Typed, arguments: &[Typed]) -> Checked<Typed> {

@@ -8,6 +8,8 @@ use crate::{Checked, Level, Node, Term, Terms, Variable, term::bit};
 pub(crate) enum Change<'a> {
     /// A free variable becomes the variable of a binder around the term.
     Bind(Variable),
+    /// Each of these becomes that of a binder, with so many others between that and the term.
+    BindAll(&'a Map<Variable, u32>),
     /// The variable of the binder around the term becomes a term.
     Open(Term),
     /// Free variables become terms, all at once. The number has the `bit` of each.
@@ -41,7 +43,8 @@ impl Terms {
     }
 
     pub(crate) fn rewrite(&mut self, change: Change, done: &mut Done, root: Term) -> Checked<Term> {
-        let counts_binders = matches!(change, Change::Bind(_) | Change::Open(_));
+        let counts_binders =
+            matches!(change, Change::Bind(_) | Change::BindAll(_) | Change::Open(_));
         let mut pending = vec![(root, 0)];
         while let Some(&(term, depth)) = pending.last() {
             let waiting = pending.len();
@@ -65,6 +68,7 @@ impl Terms {
     fn known(&self, change: Change, done: &Done, term: Term, depth: u32) -> Option<Term> {
         let may_change = match change {
             Change::Bind(x) => self.summary(term).variables & bit(x) != 0,
+            Change::BindAll(_) => self.summary(term).variables != 0,
             Change::Open(_) => self.summary(term).loose > depth,
             Change::Substitute(_, bits) => self.summary(term).variables & bits != 0,
             Change::Instantiate(_) => self.summary(term).parameters > 0,
@@ -76,6 +80,9 @@ impl Terms {
     fn finish(&mut self, change: Change, mut node: Node, depth: u32) -> Checked<Term> {
         match (change, &mut node) {
             (Change::Bind(x), Node::Free(y)) if x == *y => node = Node::Bound(depth),
+            (Change::BindAll(map), Node::Free(x)) if map.contains_key(x) => {
+                node = Node::Bound(depth + map[x]);
+            }
             (Change::Open(value), Node::Bound(index)) if *index == depth => return Ok(value),
             (Change::Substitute(map, _), Node::Free(x)) if map.contains_key(x) => return Ok(map[x]),
             (Change::Instantiate(values), Node::Universe(list) | Node::Constant(_, list)) => {

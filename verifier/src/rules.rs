@@ -139,14 +139,9 @@ impl Terms {
 
     /// Cumulativity: what holds at `Π xs, Typeᵢ` holds at `Π xs, Typeⱼ`, if `i ≤ j`.
     pub(crate) fn lift(&mut self, premise: Premise, j: Level) -> Conclusion {
-        let (mut domains, mut end) = (Vec::new(), premise.ty);
-        while let Node::Product(a, b) = self.node(end) {
-            domains.push(a);
-            end = b;
-        }
+        let (domains, end) = self.domains(premise.ty);
         ensure(self.as_universe(end)?.is_at_most(&j), "a lift goes down")?;
-        let end = self.universe(j)?;
-        let ty = domains.into_iter().try_rfold(end, |b, a| self.make(Node::Product(a, b)))?;
+        let ty = self.universe(j).and_then(|end| self.over(&domains, end))?;
         Ok(Judgment { ty, ..premise.clone() })
     }
 

@@ -163,6 +163,21 @@ impl Terms {
         Ok((a, b))
     }
 
+    /// The types of `xs`, and `B`, in `Π xs, B`. They keep their de Bruijn indices.
+    pub(crate) fn domains(&self, mut term: Term) -> (Vec<Term>, Term) {
+        let mut domains = Vec::new();
+        while let Node::Product(a, b) = self.node(term) {
+            domains.push(a);
+            term = b;
+        }
+        (domains, term)
+    }
+
+    /// The converse of `domains`.
+    pub(crate) fn over(&mut self, domains: &[Term], end: Term) -> Checked<Term> {
+        domains.iter().try_rfold(end, |b, &a| self.make(Node::Product(a, b)))
+    }
+
     /// `Π (x : a), b`
     pub(crate) fn product(&mut self, (x, a): Hypothesis, b: Term) -> Checked<Term> {
         self.bind(x, b).and_then(|b| self.make(Node::Product(a, b)))

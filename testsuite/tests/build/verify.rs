@@ -1,7 +1,7 @@
 //! `andromeda verify`: its cache, its certificates, and what it takes on trust.
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use andromeda_verifier::{Kind, verify};
 
@@ -197,16 +197,26 @@ fn a_theorem_of_another_file_keeps_the_levels_that_its_proof_needs() {
 
 #[test]
 fn a_theorem_that_does_not_match_its_verdict_is_verified_again() {
-    let project = Project::new(&[("A.m31", "module A\ntheorem same (X : Type) : X ≡ X = refl X")]);
-    listing(&project, &["--type-in-type"]);
-    let others = project.records();
+    let project = Project::new(&[("A.m31", "module A")]);
     listing(&project, &[]);
-    let verdicts = project.records().into_iter().filter(|it| !others.contains(it));
-    // The verdict on `A` is the shortest, and has the theorem's fingerprint twice.
-    forge(&verdicts.min_by_key(|it| it.metadata().unwrap().len()).unwrap(), |payload| {
-        let repeats =
-            |&at: &usize| payload[..at].windows(32).any(|it| payload[at..].starts_with(it));
-        let at = (0..payload.len()).find(repeats).unwrap();
+    let bundled = project.records();
+    project.write("A.m31", "module A\ntheorem same (X : Type) : X ≡ X = refl X");
+    listing(&project, &[]);
+    // Of its short records only the verdict has a digest twice: the theorem's fingerprint.
+    let repetition = |bytes: &[u8]| {
+        (0..bytes.len()).find(|&at| {
+            bytes[..at].windows(32).any(|it| it[8..] != [0; 24] && bytes[at..].starts_with(it))
+        })
+    };
+    let is_verdict =
+        |it: &PathBuf| fs::read(it).is_ok_and(|it| it.len() < 300 && repetition(&it).is_some());
+    let [verdict] = &Vec::from_iter(
+        project.records().into_iter().filter(|it| !bundled.contains(it) && is_verdict(it)),
+    )[..] else {
+        panic!("expected one verdict")
+    };
+    forge(verdict, |payload| {
+        let at = repetition(payload).unwrap();
         payload[at + 16] ^= 1;
     });
     project.write("B.m31", "module B\nrequire \"A.m31\"\ntheorem use : nat ≡ nat = same nat");

@@ -20,6 +20,13 @@ fn a_term_may_be_exponential_as_a_tree() {
 }
 
 #[test]
+fn a_family_may_have_many_constructors() {
+    let constructors: String = (0..300).map(|n| format!(" c{n} r{n} [ ] [ ]")).collect();
+    let verifier = check(&format!("inductive T 0 ind 0 [ ] [ ]{constructors}")).unwrap();
+    assert_eq!(verifier.declarations().len(), 602);
+}
+
+#[test]
 fn a_few_lines_cannot_make_a_huge_term() {
     let refusal = check(&"fx substitute fx x fx;".repeat(64)).err().unwrap();
     assert_eq!(refusal.reason, "past the limit on work");

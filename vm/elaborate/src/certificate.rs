@@ -110,7 +110,7 @@ impl Elaborator {
         let mut pending = vec![(d, false)];
         while let Some((next, is_ready)) = pending.pop() {
             if is_ready {
-                self.check_interruption()?;
+                self.check_limits()?;
                 self.nodes[next].label = NonZero::new(self.write(next)?);
             } else if self.nodes[next].label.is_none() {
                 pending.push((next, true));

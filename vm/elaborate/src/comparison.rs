@@ -9,10 +9,9 @@ use crate::failure::{Outcome, fault};
 use crate::term::Symbol;
 
 impl Elaborator {
-    pub(crate) fn is_same(&self, verified: verifier::Term, recorded: &Term) -> bool {
-        let terms = self.certificate.verifier.terms();
-        let (mut pending, mut seen) =
-            (vec![(verified, recorded)], rustc_hash::FxHashSet::default());
+    fn are_same(&self, mut pending: Vec<(verifier::Term, &Term)>) -> bool {
+        let (terms, mut seen) =
+            (self.certificate.verifier.terms(), rustc_hash::FxHashSet::default());
         while let Some((verified, recorded)) = pending.pop() {
             if !seen.insert((verified, recorded.address())) {
                 continue;
@@ -49,7 +48,7 @@ impl Elaborator {
         &self,
         pairs: impl IntoIterator<Item = (verifier::Term, &'a Term)>,
     ) -> Outcome<()> {
-        if pairs.into_iter().all(|(verified, recorded)| self.is_same(verified, recorded)) {
+        if self.are_same(pairs.into_iter().collect()) {
             return Ok(());
         }
         fault("the verifier has accepted another statement than the nucleus")

@@ -125,7 +125,6 @@ impl Elaborator {
         for (index, member) in family.members.iter().enumerate() {
             let position = first + index;
             let declared = self.certificate.verifier.declarations()[position].ty;
-            self.check_same([(declared, member.ty())])?;
             let parameters =
                 if index > family.constructors() { &with_motive } else { &scheme.parameters };
             let entry = Entry {
@@ -143,7 +142,8 @@ impl Elaborator {
             };
             self.enter(entry);
         }
-        Ok(())
+        let declared = self.certificate.verifier.declarations()[first..].iter().map(|it| it.ty);
+        self.check_same(declared.zip(family.members.iter().map(Constant::ty)))
     }
 
     /// The universe of the family, and its telescopes.

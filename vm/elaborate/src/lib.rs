@@ -61,6 +61,9 @@ pub use sealed::Proved;
 use sealed::Sealed;
 use term::{Symbol, Terms, Variable};
 
+/// About 4 GiB, as in the verifier.
+const MOST_NODES_AND_TERMS: usize = 60_000_000;
+
 /// A constant or a judgment that the verifier has accepted.
 pub struct Verified {
     position: u32,
@@ -206,7 +209,11 @@ impl Elaborator {
         matches!(self.declaration(symbol).kind, Kind::Axiom) && !self.symbols[symbol].is_imported
     }
 
-    fn check_interruption(&self) -> Outcome<()> {
+    /// Whether it may go on.
+    fn check_limits(&self) -> Outcome<()> {
+        if self.nodes.len() + self.terms.len() > MOST_NODES_AND_TERMS {
+            return Err(Failure::Limit("past the limit on memory"));
+        }
         if (self.is_interrupted)() { Err(Failure::Interrupted) } else { Ok(()) }
     }
 

@@ -132,6 +132,10 @@ impl Memo {
 }
 
 impl Terms {
+    pub fn len(&self) -> usize {
+        self.entries.len()
+    }
+
     pub fn make(&mut self, shape: Shape) -> Term {
         self.make_with(shape, None)
     }

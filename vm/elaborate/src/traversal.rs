@@ -92,7 +92,7 @@ impl Elaborator {
                 waiting.extend(next.map(|next| std::mem::replace(&mut task, next)));
                 continue;
             }
-            self.check_interruption()?;
+            self.check_limits()?;
             let derived = deeper(|| self.replay(task.step, task.left))?;
             self.scope.derived.insert(task.step.serial, derived);
             let Some(outer) = waiting.pop() else { return Ok(derived) };
