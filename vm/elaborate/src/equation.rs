@@ -8,7 +8,7 @@ use crate::term::{Term, Variable};
 
 /// `left ≡ right : A`. The sides are derived at `A`, and `left` has the derivation of `A` that
 /// goes with the nucleus's equation.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Equation {
     pub proof: D,
     pub left: D,

@@ -19,13 +19,22 @@ struct Schema {
     equation: Equation,
 }
 
+/// What is applied, and to how many arguments.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Key {
+    Hint(D, usize),
+    Functions(Equation, usize),
+}
+
+/// An equation, and values for its variables.
+type Instance = (Equation, Vec<(Variable, D)>);
+
 /// Those of a scope.
 #[derive(Default)]
 pub(crate) struct Schemas {
-    /// By a hint or the proof of an equation between functions, and a number of arguments.
-    made: FxHashMap<(D, usize), Rc<Schema>>,
-    /// By its proof, what the latest use of a hint was made from.
-    latest: Option<(D, Equation, Vec<(Variable, D)>)>,
+    made: FxHashMap<Key, Rc<Schema>>,
+    /// The latest use of a hint, and what it was made from. A β-step often follows at once.
+    latest: Option<(Equation, Instance)>,
 }
 
 impl Elaborator {
@@ -36,8 +45,9 @@ impl Elaborator {
             let proof = arguments.iter().try_fold(hint, |f, &a| self.apply(f, a))?;
             return self.reflect(proof);
         }
-        let schema =
-            self.schema((hint, arguments.len()), |this| this.open_hint(hint, arguments.len()))?;
+        let schema = self.schema(Key::Hint(hint, arguments.len()), |this| {
+            this.open_hint(hint, arguments.len())
+        })?;
         let (mut values, mut terms) = (Vec::new(), Vec::new());
         for (&(x, variable), &argument) in schema.variables.iter().zip(arguments) {
             let (domain, argument) = (self.ty(variable), self.bare(argument));
@@ -53,13 +63,13 @@ impl Elaborator {
             terms.push((x, self.term(argument)));
         }
         let equation = schema.equation.map(|d| self.substitute(d, &values));
-        self.scope.schemas.latest = Some((equation.proof, schema.equation, values));
+        self.scope.schemas.latest = Some((equation, (schema.equation, values)));
         Ok(equation)
     }
 
     fn schema(
         &mut self,
-        key: (D, usize),
+        key: Key,
         make: impl FnOnce(&mut Self) -> Outcome<Schema>,
     ) -> Outcome<Rc<Schema>> {
         if let Some(known) = self.scope.schemas.made.get(&key) {
@@ -93,7 +103,7 @@ impl Elaborator {
             _ => (head, Vec::new()),
         };
         let schema =
-            self.schema((general.proof, count), |this| this.open_lambdas(general, count))?;
+            self.schema(Key::Functions(general, count), |this| this.open_lambdas(general, count))?;
         let mut function = call;
         for &(x, _) in schema.variables.iter().rev() {
             let (inner, argument) = self.call(function)?;
@@ -108,13 +118,10 @@ impl Elaborator {
     }
 
     /// An equation and a substitution that give this one, where they are at hand.
-    fn before_substitution(
-        &mut self,
-        equation: Equation,
-    ) -> Option<(Equation, Vec<(Variable, D)>)> {
+    fn before_substitution(&mut self, equation: Equation) -> Option<Instance> {
         if !self.is_reflexivity(equation) {
-            let (proof, general, values) = self.scope.schemas.latest.take()?;
-            return (proof == equation.proof).then_some((general, values));
+            let (latest, instance) = self.scope.schemas.latest.take()?;
+            return (latest == equation).then_some(instance);
         }
         let (lambda, substitution) = self.as_closure(equation.right)?;
         Some((self.reflexivity(lambda), self.substitutions[substitution].to_vec()))

@@ -17,29 +17,13 @@ use crate::level::{Frame, Level, Scheme};
 use crate::schema::Schemas;
 use crate::solve::Occurrences;
 use crate::term::{Memo, Shape, Term, Variable};
+use crate::traversal::BySerial;
 
 /// The conclusion of a step.
 #[derive(Clone, Copy)]
 pub(crate) enum Derived {
     Term(D),
     Equation(Equation),
-}
-
-/// Conclusions by the serial numbers of their steps, which mostly come in a row.
-#[derive(Default)]
-pub(crate) struct BySerial(FxHashMap<u64, Box<[Option<Derived>; PAGE as usize]>>);
-
-const PAGE: u64 = 64;
-
-impl BySerial {
-    pub fn get(&self, serial: u64) -> Option<Derived> {
-        self.0.get(&(serial / PAGE))?[(serial % PAGE) as usize]
-    }
-
-    pub fn insert(&mut self, serial: u64, derived: Derived) {
-        let page = self.0.entry(serial / PAGE).or_insert_with(|| Box::new([None; _]));
-        page[(serial % PAGE) as usize] = Some(derived);
-    }
 }
 
 /// What must not outlast a scope, since it holds the scope's level variables.

@@ -3,11 +3,29 @@
 use std::rc::Rc;
 
 use andromeda_record::{Rule as Recorded, Step};
+use rustc_hash::FxHashMap;
 
 use crate::failure::Outcome;
 use crate::scope::{Derived, Lemma};
 use crate::term::{Shape, Term};
 use crate::{Elaborator, deeper};
+
+/// Conclusions by the serial numbers of their steps, which mostly come in a row.
+#[derive(Default)]
+pub(crate) struct BySerial(FxHashMap<u64, Box<[Option<Derived>; PAGE as usize]>>);
+
+const PAGE: u64 = 64;
+
+impl BySerial {
+    pub fn get(&self, serial: u64) -> Option<Derived> {
+        self.0.get(&(serial / PAGE))?[(serial % PAGE) as usize]
+    }
+
+    pub fn insert(&mut self, serial: u64, derived: Derived) {
+        let page = self.0.entry(serial / PAGE).or_insert_with(|| Box::new([None; _]));
+        page[(serial % PAGE) as usize] = Some(derived);
+    }
+}
 
 /// A step that waits for its operands.
 struct Task<'a> {
