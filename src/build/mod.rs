@@ -6,7 +6,7 @@
 //! | `loader`, `checkpoints` | take a machine to the state that a file's `require`s give |
 //! | `evaluation`, `check` | run a file's commands, and make its artifact |
 //! | `results`, `uses` | all the artifacts so far, and what each depends on |
-//! | `verification`, `verdict` | have the verifier check what a file claims, for `andromeda verify` |
+//! | `verification`, `verdict`, `unchanged` | have the verifier check what a file claims, for `andromeda verify` |
 //! | `outcome`, `axioms` | what a build has to say |
 //!
 //! A file is always loaded from its artifact, also by the thread that checked it, so no result
@@ -20,6 +20,7 @@ mod loader;
 mod outcome;
 mod results;
 mod schedule;
+mod unchanged;
 mod uses;
 mod verdict;
 mod verification;
@@ -37,6 +38,7 @@ pub(crate) use evaluation::{Evaluation, Performed, Task};
 pub(crate) use loader::{LoadError, Loader};
 pub(crate) use outcome::{Message, Outcome, Rendered, Status};
 pub(crate) use results::Results;
+pub(crate) use unchanged::Unchanged;
 pub(crate) use verdict::{Trusted, Verdict};
 pub(crate) use verification::{Theory, Unverified, Verification};
 

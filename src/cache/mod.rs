@@ -35,6 +35,8 @@ pub(crate) enum Kind {
     Inputs,
     Artifact,
     Verdict,
+    /// The verdict on all the files of a development.
+    Development,
 }
 
 pub(crate) struct Cache {

@@ -8,10 +8,11 @@ use andromeda_vm::image::Claim;
 use clap::Args;
 use serde_json::json;
 
-use super::build::{Format, Reporter, Selection};
+use super::build::{Format, Reporter, Selection, run_once};
 use super::terminal::Terminal;
 use crate::build::{
-    Loader, Message, Results, Settings, Theory, Trusted, Unverified, Verdict, Verification,
+    Loader, Message, Observer, Outcome, Results, Settings, Status, Theory, Trusted, Unchanged,
+    Unverified, Verdict, Verification,
 };
 use crate::development::FileIndex;
 use crate::{Output, Stop};
@@ -42,17 +43,30 @@ pub(super) fn main(arguments: &Arguments) -> Result<(), Stop> {
     let mut reporter = Reporter::of_diagnostics(arguments.message_format, arguments.explain);
     let mut build = arguments.selection.start(arguments.certificate.is_none(), &mut reporter);
     (build.settings.verify, build.settings.options.records) = (Some(theory), true);
-    let (build, results) = arguments.selection.finish(build, &mut reporter)?;
+    let (results, settings) = (arguments.selection.discover(&build), build.settings.clone());
+    let unchanged =
+        Unchanged::of(&results.development, &settings).filter(|_| arguments.axioms_of.is_none());
+    if let Some(verdict) = unchanged.as_ref().and_then(Unchanged::verdict) {
+        for file in &results.development.files {
+            reporter.outcome(
+                file,
+                Outcome { status: Status::Fresh, reason: None, messages: Vec::new() },
+            );
+        }
+        report(&verdict, theory, arguments.message_format, &mut reporter);
+        return reporter.verdict();
+    }
+    run_once(&mut build, &results, &mut reporter)?;
     if let Err(stop) = reporter.verdict() {
         reporter.say(&format!("not verified; {}", reporter.tally()));
         return Err(stop);
     }
-    let mut pass =
-        Pass { results: &results, settings: &build.settings, theory, reporter: &mut reporter };
+    let mut pass = Pass { results: &results, settings: &settings, theory, reporter: &mut reporter };
     let verdict = match &arguments.axioms_of {
         Some(name) => pass.axioms_of(name)?,
         None => Verdict::sum(pass.files().filter_map(|file| results.verdict(file))),
     };
+    unchanged.inspect(|it| it.store(&verdict, &results));
     if let Some(path) = &arguments.certificate {
         pass.write_certificate(path)?;
     }

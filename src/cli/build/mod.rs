@@ -95,28 +95,30 @@ impl Selection {
 
     /// Builds once, until Ctrl-C at the most.
     pub fn build(&self, reporter: &mut Reporter) -> Result<(Build, Arc<Results>), Stop> {
-        self.finish(self.start(true, reporter), reporter)
+        let mut build = self.start(true, reporter);
+        let results = self.discover(&build);
+        run_once(&mut build, &results, reporter).map(|()| (build, results))
     }
 
-    /// Runs a build that `start` has given.
-    pub fn finish(
-        &self,
-        mut build: Build,
-        reporter: &mut Reporter,
-    ) -> Result<(Build, Arc<Results>), Stop> {
+    /// Reads the files, for a build that `start` has given. From here on Ctrl-C stops it.
+    pub fn discover(&self, build: &Build) -> Arc<Results> {
         terminal::interrupt_on_ctrl_c(&build.settings.options.signals);
-        let results = Results::new(build.discover(&self.paths, &mut Disk::unwatched()));
-        match run(&mut build, &results, reporter) {
-            Ok(()) => Ok((build, results)),
-            Err(Interrupted(messages)) => {
-                if messages.is_empty() {
-                    Terminal.diagnostic("error: interrupted\n");
-                }
-                messages.into_iter().for_each(|message| reporter.show(message, ""));
-                Err(Stop::Interrupted)
-            }
-        }
+        Results::new(build.discover(&self.paths, &mut Disk::unwatched()))
     }
+}
+
+pub(super) fn run_once(
+    build: &mut Build,
+    results: &Arc<Results>,
+    reporter: &mut Reporter,
+) -> Result<(), Stop> {
+    run(build, results, reporter).map_err(|Interrupted(messages)| {
+        if messages.is_empty() {
+            Terminal.diagnostic("error: interrupted\n");
+        }
+        messages.into_iter().for_each(|message| reporter.show(message, ""));
+        Stop::Interrupted
+    })
 }
 
 fn run(

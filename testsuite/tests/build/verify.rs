@@ -222,3 +222,15 @@ fn a_theorem_that_does_not_match_its_verdict_is_verified_again() {
     project.write("B.m31", "module B\nrequire \"A.m31\"\ntheorem use : nat ≡ nat = same nat");
     assert_eq!(statuses(&project, &[]).checked(), ["B"]);
 }
+
+#[test]
+fn with_nothing_changed_it_says_the_same_again() {
+    let project = development();
+    let first = listing(&project, &[]);
+    assert_eq!(listing(&project, &[]), first);
+    assert_eq!(statuses(&project, &[]).with("fresh"), ["Base", "Left", "Right", "Top"]);
+    project.write("Base.m31", &format!("{BASE}do warn \"mind\""));
+    for _ in 0..2 {
+        assert_eq!(statuses(&project, &[]).diagnostics.len(), 1);
+    }
+}
