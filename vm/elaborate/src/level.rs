@@ -164,6 +164,12 @@ impl Levels {
         self.variables[level].is_rigid
     }
 
+    /// Lets a rigid variable be a parameter.
+    pub fn loosen(&mut self, level: Level) {
+        let level = self.find(level);
+        self.variables[level].is_rigid = false;
+    }
+
     /// Fresh variables for the parameters of a scheme, with its constraints.
     pub fn instantiate(&mut self, scheme: &Scheme) -> Frame {
         self.instantiate_with(scheme, &[])

@@ -14,7 +14,7 @@
 //! | `traversal.rs`, `replay.rs` | the order of the recorded steps, and from each to one of those functions |
 //! | `constant.rs`, `family.rs`, `sealed.rs`, `theorem.rs` | declarations |
 //! | `certificate.rs`, `comparison.rs` | the text for the verifier, and the check of what it accepted |
-//! | `fingerprint.rs` | whether two verifiers mean the same by a constant |
+//! | `proved.rs`, `fingerprint.rs` | a theorem's levels for another elaborator, and whether two verifiers mean the same by it |
 
 mod certificate;
 mod comparison;
@@ -29,6 +29,7 @@ mod hint;
 mod interner;
 mod inversion;
 mod level;
+mod proved;
 mod replacement;
 mod replay;
 mod schema;
@@ -56,8 +57,8 @@ pub use fingerprint::Fingerprint;
 use fingerprint::Fingerprints;
 use interner::Interner;
 use level::Levels;
+pub use proved::Proved;
 use scope::{Lemma, Scope};
-pub use sealed::Proved;
 use sealed::Sealed;
 use term::{Symbol, Terms, Variable};
 
