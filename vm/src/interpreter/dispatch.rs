@@ -3,7 +3,7 @@
 use super::Interpreter;
 use super::window::{Window, peek_all};
 use crate::bytecode::{Function, Instruction, Label, Operand, Operands, Register};
-use crate::fault::Outcome;
+use crate::fault::{Fault, Outcome};
 use crate::primitives::{self, inversion, questions};
 use crate::program::Program;
 use crate::value::{Fields, Frame, Object, Segment, Value};
@@ -94,17 +94,24 @@ fn run_primitive(
     Ok(())
 }
 
-impl<'a> Interpreter<'a> {
-    /// Runs until it fetches an instruction that needs more, and gives that one.
+#[cold]
+#[inline(never)]
+fn fail(outcome: &mut Outcome<()>, fault: Box<Fault>) {
+    *outcome = Err(fault);
+}
+
+impl Interpreter<'_> {
+    /// Runs until it has fetched an instruction that needs more, or one fails. A returned result
+    /// would be prepared before every instruction.
     #[inline(never)]
-    pub(super) fn run_within_segment(&mut self) -> Outcome<&'a Instruction> {
+    pub(super) fn run_within_segment(&mut self, outcome: &mut Outcome<()>) {
         let Interpreter { program, signals, ref mut world, ref mut bindings, pc, mut base, .. } =
             *self;
         let Segment { registers, frames, .. } = &mut self.stack.top;
         let (code, registers) = (&program.code[..], &mut registers[..]);
         let mut window = Window { registers: &mut registers[base..], program };
         let mut cursor = Cursor { code, rest: code[pc.index()..].iter() };
-        let stop = loop {
+        loop {
             let instruction = cursor.fetch();
             match *instruction {
                 Instruction::Move { to, from } => {
@@ -119,7 +126,7 @@ impl<'a> Interpreter<'a> {
                     let whole = window.get(from);
                     match whole.data().and_then(|fields| fields.field(index)) {
                         Some(field) => window.set(to, field),
-                        None => break Err(whole.is_not(LONGER_TUPLE)),
+                        None => break fail(outcome, whole.is_not(LONGER_TUPLE)),
                     }
                 }
                 Instruction::Close { to, function, captures } => {
@@ -132,7 +139,7 @@ impl<'a> Interpreter<'a> {
                             let captures = Fields::new(function, captures.iter().cloned());
                             window.set(to, Object::Closure(captures).into());
                         }
-                        None => break Err(window.get(closure).is_not("a closure")),
+                        None => break fail(outcome, window.get(closure).is_not("a closure")),
                     }
                 }
                 Instruction::MakeHandler { to, handler, captures } => {
@@ -147,24 +154,24 @@ impl<'a> Interpreter<'a> {
                     };
                     match captured {
                         Some(value) => window.set(to, value),
-                        None => break Err(window.get(closure).is_not("a closure")),
+                        None => break fail(outcome, window.get(closure).is_not("a closure")),
                     }
                 }
                 Instruction::Invert { to, from, piece } => {
                     match inversion::piece(window.get(from), piece) {
                         Ok(judgment) => window.registers[to.index()].set_judgment(judgment),
-                        Err(fault) => break Err(fault),
+                        Err(fault) => break fail(outcome, fault),
                     }
                 }
                 Instruction::Primitive { .. } => {
                     if let Err(fault) = run_primitive(instruction, window.registers, program, world)
                     {
-                        break Err(fault);
+                        break fail(outcome, fault);
                     }
                 }
                 Instruction::Current { to, dynamic } => match window.peek(dynamic).dynamic() {
                     Ok(dynamic) => window.set(to, world.state.current(bindings, dynamic)),
-                    Err(fault) => break Err(fault),
+                    Err(fault) => break fail(outcome, fault),
                 },
                 Instruction::PushHypothesis { atom } => {
                     world.state.push_hypothesis(bindings, window.take(atom));
@@ -173,8 +180,8 @@ impl<'a> Interpreter<'a> {
                     let [first, second] = peek_all(window.registers, program, subjects);
                     match questions::answer_at_once(question, first, second) {
                         Ok(Some(value)) => window.set(to, value),
-                        Ok(None) => break Ok(instruction),
-                        Err(fault) => break Err(fault),
+                        Ok(None) => break,
+                        Err(fault) => break fail(outcome, fault),
                     }
                 }
                 Instruction::Discard { value } if window.peek(value).is_unit() => {}
@@ -183,7 +190,7 @@ impl<'a> Interpreter<'a> {
                     match window.get(value).data() {
                         Some(fields) if fields.head() == constructor => {}
                         Some(_) => cursor.branch(target),
-                        None => break Err(window.get(value).is_not("a constructor")),
+                        None => break fail(outcome, window.get(value).is_not("a constructor")),
                     }
                 }
                 Instruction::Unpack { value, constructor, to, index, target } => {
@@ -191,17 +198,17 @@ impl<'a> Interpreter<'a> {
                     match whole.data() {
                         Some(fields) if fields.head() == constructor => match fields.field(index) {
                             Some(field) => window.set(to, field),
-                            None => break Err(whole.is_not(LONGER_TUPLE)),
+                            None => break fail(outcome, whole.is_not(LONGER_TUPLE)),
                         },
                         Some(_) => cursor.branch(target),
-                        None => break Err(whole.is_not("a constructor")),
+                        None => break fail(outcome, whole.is_not("a constructor")),
                     }
                 }
                 Instruction::UnlessFormer { value, former, target } => {
                     match window.get(value).judgment() {
                         Ok(found) if inversion::has_former(found, former) => {}
                         Ok(_) => cursor.branch(target),
-                        Err(fault) => break Err(fault),
+                        Err(fault) => break fail(outcome, fault),
                     }
                 }
                 Instruction::UnlessSame { left, right, target } => {
@@ -215,10 +222,10 @@ impl<'a> Interpreter<'a> {
                     }
                 }
                 Instruction::Loop { arguments, target } if !signals.is_raised() => {
+                    cursor.jump(target);
                     if arguments.len > 0 {
                         window.pass(arguments, Register(0));
                     }
-                    cursor.jump(target);
                 }
                 Instruction::Call { to, window: first, callee, arguments }
                     if !signals.is_raised()
@@ -254,8 +261,7 @@ impl<'a> Interpreter<'a> {
                     base = frame.base as usize;
                     window = Window { registers: &mut registers[base..], program };
                 }
-                // A wildcard here would cost every instruction a range check, and without `black_box`
-                // each would prepare this result before it is known to be needed.
+                // A wildcard here would cost every instruction a range check.
                 Instruction::Action { .. }
                 | Instruction::Discard { .. }
                 | Instruction::NoMatch { .. }
@@ -276,10 +282,9 @@ impl<'a> Interpreter<'a> {
                 | Instruction::RestoreBindings { .. }
                 | Instruction::RestoreOnReturn { .. }
                 | Instruction::KeepBindings { .. }
-                | Instruction::SetDefault { .. } => break Ok(std::hint::black_box(instruction)),
+                | Instruction::SetDefault { .. } => break,
             }
-        };
+        }
         (self.pc, self.base) = (cursor.position(), base);
-        stop
     }
 }

@@ -61,8 +61,10 @@ impl<'a> Interpreter<'a> {
     pub fn run(&mut self, main: FunctionId) -> Outcome<Value> {
         self.enter(main, 0)?;
         loop {
-            let instruction = self.run_within_segment()?;
-            if let Some(result) = self.execute(instruction)? {
+            let mut outcome = Ok(());
+            self.run_within_segment(&mut outcome);
+            outcome?;
+            if let Some(result) = self.execute(&self.program.code[self.pc.index() - 1])? {
                 return Ok(result);
             }
         }
