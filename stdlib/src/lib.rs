@@ -23,7 +23,8 @@ macro_rules! sources {
 /// The files of the prelude, in the order in which they run.
 pub const PRELUDE: &[Source] = sources!("prelude":
     "basics", "nucleus", "judgments", "index", "implicits", "effort", "behaviour", "rewrite", "unfolding",
-    "reduce", "solve", "compare", "hints", "search", "waiting", "explain", "operations"
+    "reduce", "solve", "general_hints", "extensionality", "shortcuts", "compare", "hints", "search",
+    "waiting", "explain", "operations"
 );
 
 /// The modules that a file may require.
