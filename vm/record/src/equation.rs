@@ -15,7 +15,7 @@ pub struct Equation {
 type Derived = Result<Equation, Refusal>;
 
 impl Equation {
-    #[inline]
+    #[inline(always)]
     pub fn reflexivity(t: &Judgment) -> Equation {
         let inner = nucleus::Equation::reflexivity(&t.inner);
         Equation { inner, trace: step(|| Rule::Reflexivity, [&t.trace]) }
@@ -26,7 +26,7 @@ impl Equation {
         Equation { inner: self.inner.symmetry(), trace: step(|| Rule::Symmetry, [&self.trace]) }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn transitivity(&self, next: &Equation) -> Derived {
         let inner = self.inner.transitivity(&next.inner)?;
         Ok(Equation { inner, trace: step(|| Rule::Transitivity, [&self.trace, &next.trace]) })
@@ -122,7 +122,7 @@ impl Equation {
         Ok(Equation { inner, trace: step_about(|| (Rule::CongrApply, Subject::of(x)), premises) })
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn congr_call(h: &Equation, s: &Equation) -> Derived {
         let inner = nucleus::Equation::congr_call(&h.inner, &s.inner)?;
         Ok(Equation { inner, trace: step(|| Rule::CongrCall, [&h.trace, &s.trace]) })
@@ -150,12 +150,12 @@ impl Equation {
         Judgment { inner, trace: step(|| Rule::WitnessByRhs, [&self.trace]) }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn left(&self) -> Judgment {
         Judgment { inner: self.inner.left(), trace: step(|| Rule::Left, [&self.trace]) }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn right(&self) -> Judgment {
         Judgment { inner: self.inner.right(), trace: step(|| Rule::Right, [&self.trace]) }
     }

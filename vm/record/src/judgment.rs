@@ -72,7 +72,7 @@ impl Type {
             .inspect(|it| recording::remember_constant(it, &self.trace))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn into_judgment(self) -> Judgment {
         Judgment { inner: self.inner.into_judgment(), trace: self.trace }
     }
@@ -134,15 +134,15 @@ impl Judgment {
         Ok(Type { inner: self.inner.as_type()?, trace: self.trace.clone() })
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn type_of(&self) -> Type {
         Type { inner: self.inner.type_of(), trace: step(|| Rule::TypeOf, [&self.trace]) }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn part(&self, part: Part) -> Option<Judgment> {
         let inner = self.inner.part(part)?;
-        Some(Judgment { inner, trace: step(|| Rule::Part(part), [&self.trace]) })
+        Some(Judgment { inner, trace: step(move || Rule::Part(part), [&self.trace]) })
     }
 
     #[inline]

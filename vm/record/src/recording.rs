@@ -120,7 +120,7 @@ impl Log {
 /// A step from these premises. Without a recording, this is one comparison.
 #[inline(always)]
 pub(crate) fn step<const N: usize>(rule: impl FnOnce() -> Rule, premises: [&Trace; N]) -> Trace {
-    step_about(|| (rule(), Subject::None), premises)
+    step_about(move || (rule(), Subject::None), premises)
 }
 
 #[inline(always)]
@@ -131,6 +131,16 @@ pub(crate) fn step_about<const N: usize>(
     if !premises.first().map_or_else(|| IS_RECORDING.get(), |first| first.is_some()) {
         return None;
     }
+    record_described(what, premises)
+}
+
+/// Its arguments fit in registers, so a caller needs no room for a step that it does not record.
+#[cold]
+#[inline(never)]
+fn record_described<const N: usize>(
+    what: impl FnOnce() -> (Rule, Subject),
+    premises: [&Trace; N],
+) -> Trace {
     let (rule, subject) = what();
     record(rule, subject, &premises)
 }
