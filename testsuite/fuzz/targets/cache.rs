@@ -3,4 +3,6 @@
 #[path = "../checks/cache.rs"]
 mod cache;
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| _ = cache::check(bytes));
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    _ = cache::check(bytes);
+});
