@@ -46,13 +46,22 @@ fn report_workloads(bench: &Bench) -> Result<Vec<(&'static str, f64)>> {
         Table::new(&["workload", "time", "of `build`'s", "at scale 10", "growth", "memory"]);
     let mut growths = Vec::new();
     for workload in WORKLOADS.iter().filter(|it| it.scales()) {
-        let at = |task, scale: f64| {
-            let folder = bench.scratch.join(format!("verify-{}-{scale}", workload.name));
-            workload.write(&folder, scale)?;
-            cost(bench, task, &["--no-cache"], &folder)
-        };
-        let (build, small, large) =
-            (at("build", 1.0)?, at("verify", 1.0)?, at("verify", LARGE_SCALE)?);
+        // In rounds and by processor time, like the single files.
+        let mut costs = [const { Vec::new() }; 3];
+        for _ in 0..bench.runs {
+            let runs = [("build", 1.0), ("verify", 1.0), ("verify", LARGE_SCALE)];
+            for ((task, scale), costs) in runs.into_iter().zip(&mut costs) {
+                let folder = bench.scratch.join(format!("verify-{}-{scale}", workload.name));
+                workload.write(&folder, scale)?;
+                costs.push(measure::on_processor(&mut command(
+                    bench,
+                    task,
+                    &["--no-cache"],
+                    &folder,
+                ))?);
+            }
+        }
+        let [build, small, large] = costs.map(|costs| Cost::median(&costs));
         let growth = large.seconds / small.seconds;
         growths.push((workload.name, growth));
         table.add([
