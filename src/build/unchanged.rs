@@ -5,7 +5,7 @@ use andromeda_vm::image::{Digest, digest_of};
 
 use super::{Results, Settings, Verdict};
 use crate::cache::{Cache, Kind};
-use crate::development::{Development, File, Requirement};
+use crate::development::{Development, File};
 
 /// The record for a development as it is now.
 pub(crate) struct Unchanged<'a> {
@@ -17,9 +17,7 @@ impl Unchanged<'_> {
     /// `None` without a cache, or if there is something to say about the text of a file.
     pub fn of<'a>(development: &Development, settings: &'a Settings) -> Option<Unchanged<'a>> {
         let file = |file: &File| {
-            let is_unreadable = |it: &Requirement| matches!(it, Requirement::Unreadable(_));
-            let is_clean =
-                !file.outline.has_diagnostics && !file.requires.iter().any(is_unreadable);
+            let is_clean = !file.outline.has_diagnostics && !file.requires_unreadable();
             let required = Vec::from_iter((0..file.requires.len()).map(|it| file.required_at(it)));
             Some((
                 file.id,

@@ -14,7 +14,7 @@ use super::results::Results;
 use super::uses::{Inputs, Uses};
 use super::{Interrupted, Settings, Theory, Unverified, Verdict, Verification};
 use crate::cache::{Artifact, Cache, Kind};
-use crate::development::{FileIndex, Requirement};
+use crate::development::FileIndex;
 use crate::prelude;
 
 /// One thread's front end, which takes the files that are done from their artifacts.
@@ -236,8 +236,7 @@ impl<'a> Worker<'a> {
         let about = &self.results.development.files[file];
         let cache = self.settings.cache.as_deref().ok_or("there is no cache")?;
         let tokens = about.outline.tokens.ok_or("it does not parse")?;
-        let is_unreadable = |it: &Requirement| matches!(it, Requirement::Unreadable(_));
-        if !about.cycle.is_empty() || about.requires.iter().any(is_unreadable) {
+        if !about.cycle.is_empty() || about.requires_unreadable() {
             return Err("one of its `require`s cannot be met");
         }
         if self.results.development.two_modules(file).is_some() {

@@ -85,6 +85,10 @@ impl File {
         self.outline.requires.before_part.len()
     }
 
+    pub fn requires_unreadable(&self) -> bool {
+        self.requires.iter().any(|it| matches!(it, Requirement::Unreadable(_)))
+    }
+
     fn required(&self) -> impl Iterator<Item = FileIndex> {
         (0..self.requires.len()).filter_map(|index| self.required_at(index))
     }
